@@ -262,8 +262,8 @@ class StateEstimator:
             return Estimate(False, estimate.model, note="Her speed is in doubt")
         return estimate
 
-    def roll_state(self) -> RollState:
-        return self.advice.run("The roll monitor", self.roll_monitor.state) or RollState()
+    def roll_state(self, curves: bool) -> RollState:
+        return self.advice.run("The roll monitor", self.roll_monitor.state, curves) or RollState()
 
     def motion(self) -> Motion | None:
         """Where predictions start from, if everything that they need is fresh."""

@@ -114,7 +114,7 @@ class Pilot:
             encounter_period=frequency and math.tau / frequency,
             estimate=self.estimate(),
             stability=None if speed_is_stale else self._gains.judgement,
-            roll=self.roll_state(),
+            roll=estimator.roll_state(curves=True),
             prediction=estimator.advice.run(
                 "The prediction", self._predictor.predict, self._helm, self.settings.gm, for_trace
             ),
@@ -160,7 +160,8 @@ class Pilot:
         return self._estimator.estimate(speed)
 
     def roll_state(self) -> RollState:
-        return self._estimator.roll_state()
+        """Without the curves that a snapshot has."""
+        return self._estimator.roll_state(curves=False)
 
     def learned_state(self) -> dict[str, Any]:
         """What to give the next Pilot as `learned`. It can be stored as JSON."""

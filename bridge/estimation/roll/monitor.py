@@ -7,10 +7,11 @@ from bridge.estimation.roll import natural, sea
 from bridge.estimation.roll.alerts import MIN_AMPLITUDE, Circumstances, RollAlerts
 from bridge.estimation.roll.half_cycles import HalfCycleDetector
 from bridge.estimation.roll.history import PITCH, ROLL, RollHistory
-from bridge.estimation.roll.observed import observe
+from bridge.estimation.roll.observed import observe, recent_trace
 from bridge.estimation.roll.spectrum import spectrum_of
 from bridge.model.profile import ShipProfile
 from bridge.model.roll import Stiffness, roll_stiffness
+from bridge.model.series import Floats
 from bridge.model.units import DEGREE, wrap_signed
 from bridge.snapshot.roll import RollState, Waves
 
@@ -95,9 +96,10 @@ class RollMonitor:
             self._next_review = time + REVIEW_EVERY_S
             self._review(time)
 
-    def state(self) -> RollState:
-        stiffness = self._stiffness()
-        state = self._observed() if self._time - self._heard <= SILENT_AFTER_S else RollState()
+    def state(self, curves: bool = True) -> RollState:
+        """Only a screen needs the `curves`: the trace and the spectrum."""
+        stiffness, heard = self._stiffness(), self._time - self._heard <= SILENT_AFTER_S
+        state = self._observed(curves) if heard else RollState()
         known = stiffness.source != "assumed"
         state = replace(
             state,
@@ -122,12 +124,17 @@ class RollMonitor:
             damping_ratio_sd=self._natural.damping * self._natural.damping_sd,
         )
 
-    def _observed(self) -> RollState:
+    def _observed(self, curves: bool) -> RollState:
         history = self._history
         if history.seconds and (history.end, self._angle) != self._observed_for:
             self._observation = observe(history, self._roll_half_cycles, self._angle)
             self._observed_for = history.end, self._angle
-        return replace(self._observation, spectrum=self._shown, encounter_period=self._encounter)
+        state = replace(self._observation, encounter_period=self._encounter)
+        if not curves or not history.seconds:
+            return state
+        if self._to_show is not None:
+            self._shown, self._to_show = spectrum_of(self._to_show, self._interval).shown(), None
+        return replace(state, trace=recent_trace(history), spectrum=self._shown)
 
     def _start_afresh(self, time: float) -> None:
         """After a gap nothing joins up with what came before, but what was learned holds."""
@@ -137,6 +144,8 @@ class RollMonitor:
         self._time_sum, self._angle_sum, self._count = 0.0, 0.0, 0
         self._mean_due, self._next_review = time, time + REVIEW_EVERY_S
         self._shown: tuple[tuple[float, float], ...] = ()
+        self._to_show: Floats | None = None
+        """The roll at the last review, until somebody asks for its spectrum."""
         self._observation, self._observed_for = RollState(has_sensor=True), (-math.inf, 0.0)
         self._encounter: float | None = None
         self._leg_start = time
@@ -178,7 +187,7 @@ class RollMonitor:
         seconds = history.seconds - history.seconds % (0.5 * REVIEW_EVERY_S)
         if time - self._heard > SILENT_AFTER_S or not seconds:
             return
-        self._shown = spectrum_of(history.last(ROLL, SPECTRUM_S), interval).shown()
+        self._to_show = history.last(ROLL, SPECTRUM_S)
         roll, periods = history.last(ROLL, seconds), natural.possible_periods(self._ship)
         self._consider(
             natural.spectral_peak(roll, spectrum_of(roll, interval), history.end, periods)

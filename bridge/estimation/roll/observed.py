@@ -45,8 +45,6 @@ def observe(history: RollHistory, half_cycles: HalfCycleDetector, angle: float) 
     everything = history.last(ROLL, history.seconds)
     window = history.last(ROLL, MEAN_HEEL_PERIODS * max(cycle, CALM_PERIOD_S))
     weights = np.sin(np.arange(1, len(window) + 1) * (math.pi / (len(window) + 1))) ** 2
-    angles = everything[-TRACE_POINTS:]
-    times = history.end - history.interval * np.arange(len(angles))[::-1]
     return RollState(
         has_sensor=True,
         period=observed_period(half_cycles, history.end),
@@ -56,5 +54,11 @@ def observe(history: RollHistory, half_cycles: HalfCycleDetector, angle: float) 
         port_peak=max(0.0, -to_port, -float(everything.min())),
         starboard_peak=max(0.0, to_starboard, float(everything.max())),
         mean_heel=min(max(float(window @ weights / weights.sum()), to_port), to_starboard),
-        trace=tuple(zip(times.tolist(), angles.tolist(), strict=True)),
     )
+
+
+def recent_trace(history: RollHistory) -> tuple[tuple[float, float], ...]:
+    """Time and roll, to draw."""
+    angles = history.last(ROLL, TRACE_POINTS * history.interval)
+    times = history.end - history.interval * np.arange(len(angles))[::-1]
+    return tuple(zip(times.tolist(), angles.tolist(), strict=True))
