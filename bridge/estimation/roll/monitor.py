@@ -35,6 +35,9 @@ class RollMonitor:
     _mean_due: float
     _next_review: float
     _observed_for: tuple[float, float]
+    _shown: tuple[tuple[float, float], ...]
+    _to_show: Floats | None
+    """The roll at the last review, until somebody asks for its spectrum."""
 
     def __init__(self, ship: ShipProfile) -> None:
         self._ship = ship
@@ -143,9 +146,7 @@ class RollMonitor:
         self._rudder_half_cycles = HalfCycleDetector(MIN_AMPLITUDE)
         self._time_sum, self._angle_sum, self._count = 0.0, 0.0, 0
         self._mean_due, self._next_review = time, time + REVIEW_EVERY_S
-        self._shown: tuple[tuple[float, float], ...] = ()
-        self._to_show: Floats | None = None
-        """The roll at the last review, until somebody asks for its spectrum."""
+        self._shown, self._to_show = (), None
         self._observation, self._observed_for = RollState(has_sensor=True), (-math.inf, 0.0)
         self._encounter: float | None = None
         self._leg_start = time
