@@ -78,6 +78,21 @@ class Decoder:
             return [make(time, source, *values)]
         return [make(time, source, *values) for make, values in facts]
 
+    def decode_all(self, lines: Sequence[str], times: Sequence[float]) -> list[Reading]:
+        """As `decode` for each in turn, in about half the time."""
+        readings: list[Reading] = []
+        kinds, recall = [], self._remembered.get
+        for line, time in zip(lines, times, strict=True):
+            if (meaning := recall(line)) is None:
+                readings += self.decode(line, time)
+                continue
+            kind, source, facts = meaning
+            kinds.append(kind)
+            for make, values in facts:
+                readings.append(make(time, source, *values))
+        self.tally.accepted.update(kinds)
+        return readings
+
     def _decode_other(self, line: str, time: float, instrument: str, key: str) -> list[Reading]:
         if motion := TSS1.search(line):
             body = ",".join(("TSS1", *motion.groups()))

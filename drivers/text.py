@@ -172,9 +172,8 @@ def quoted(text: str, limit: int = 40) -> str:
 
 
 def _plain_line_ends(text: str) -> str:
-    if "\r\r" in text or not text.isascii():
-        return _LINE_ENDS.sub("\n", text)
-    return text.replace("\r\n", "\n").replace("\r", "\n")
+    usual = text.replace("\r\n", "\n")
+    return usual if usual.isascii() and "\r" not in usual else _LINE_ENDS.sub("\n", text)
 
 
 def _decoder_for(head: bytes) -> codecs.IncrementalDecoder:

@@ -67,7 +67,6 @@ class NmeaLog(LogFile):
     def batches(self, offset: float, link: str) -> Iterator[list[Reading]]:
         decoder = Decoder(self._decode_options, link)
         self.tally = decoder.tally
-        decode = decoder.decode
         self._checked = []
         for times, lines in self._timed_blocks():
             # Rounded, so that a tenth of a second in Unix time falls on its tick.
@@ -77,9 +76,7 @@ class NmeaLog(LogFile):
                 times, lines = [times[n] for n in order], [lines[n] for n in order]
             for first in range(0, len(lines), BATCH_LINES):
                 part = slice(first, first + BATCH_LINES)
-                batch: list[Reading] = []
-                for readings in map(decode, lines[part], times[part]):
-                    batch += readings
+                batch = decoder.decode_all(lines[part], times[part])
                 if len(self._checked) < CHECKED_READINGS:
                     self._checked += batch[:: _THINNING if len(batch) > SAMPLE_SENTENCES else 1]
                 yield batch
