@@ -78,7 +78,9 @@ class OrderHandler:
 
     def step(self) -> None:
         """Carry on with the gain check, and let questions lapse."""
-        held = self._held
+        held, autopilot = self._held, self._autopilot
+        if not (self._asked or self._check or autopilot.trial or autopilot.leg_waits):
+            return
         if held is not None and self._now.time - self._asked[held.name] > CONFIRM_WITHIN_S:
             self._withdraw("it was not confirmed in time")
         self._review_questions()

@@ -141,6 +141,7 @@ class Pilot:
         estimator, autopilot, now = self._estimator, self._autopilot, self._now
         setpoint = autopilot.setpoint
         set_heading = None if setpoint is None else wrap_compass(setpoint + now.compass_offset)
+        position = estimator.navigator.position
         return Sample(
             now.time,
             autopilot.mode,
@@ -151,8 +152,8 @@ class Pilot:
             autopilot.order,
             estimator.speed,
             now.roll,
-            estimator.navigator.north,
-            estimator.navigator.east,
+            None if position is None else position.real,
+            None if position is None else position.imag,
         )
 
     def estimate(self, speed: float | None = None) -> Estimate:
