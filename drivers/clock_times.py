@@ -16,7 +16,8 @@ _MONTHS = ("jan", "feb", "mar", "apr", "may", "jun", "jul", "aug", "sep", "oct",
 _DATE = (
     r"(?:19|20)\d\d(?:[01]\d[0-3]\d|[-+:/.,_ ][0-3]\d\d(?!\d)|[0-3]\d\d(?!\d))"
     r"|\d\d[-+:/][0-3]\d\d(?!\d)"  # the year and its day, as research ships write
-    r"|\d{1,4}[-/. ] ?(?:\d\d?|[a-z]{3,9})[-/. ] ?\d{1,4}(?!\d)|[a-z]{3,9} \d\d?,? \d{4}"
+    r"|(?!\d+[-/.]\w+ \d\d?:)"  # a date with no year must not take the hour for one
+    r"\d{1,4}[-/. ] ?(?:\d\d?|[a-z]{3,9})[-/. ] ?\d{1,4}(?!\d)|[a-z]{3,9} \d\d?,? \d{4}"
 )
 _SECOND = r"(?:[0-5]\d|60)"
 _ENDING = r" ?(?P<half>[ap]\.?m\b\.?)? ?(?:Z|UTC|GMT)?(?P<zone>[+-]\d\d(?::?\d\d)?)?"
@@ -112,8 +113,11 @@ class ClockReader:
         if steps:
             self._day += min(steps, key=abs)
         else:
-            self.dated = len(set(midnights.values())) == 1
-            self._day = min(midnights.values()) if self.dated else 0.0
+            # A short year is seldom first, so that order only helps to count the days.
+            likely = {day for order, day in midnights.items() if order != "ymd"}
+            days = likely or set(midnights.values())
+            self.dated = len(days) == 1
+            self._day = min(days) if self.dated else 0.0
         self._midnights = midnights
 
 
@@ -130,6 +134,8 @@ def _midnights(date: str) -> dict[str, float]:
         orders = ["dmy"]
     else:
         orders = ["dmy", "mdy"]
+    if len(parts[0]) == len(parts[2]) == 2 and parts[1].isdigit():
+        orders.append("ymd")
     midnights = {}
     for order in orders:
         year, month, day = (parts[order.index(letter)] for letter in "ymd")

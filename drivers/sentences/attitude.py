@@ -60,9 +60,10 @@ _TRANSDUCER_WORDS = (
     ("RUDDER", "rudder", 1),
 )
 _WORD = re.compile(r"[A-Z]?[a-z]+|[A-Z]+(?![a-z])")
-# With one of these in its name a transducer is about the angle, or about another angle.
+# With a word that begins so, a transducer is about the angle, or about another angle.
 _DERIVED = (
-    "RATE", "PERIOD", "AMP", "PEAK", "MAX", "MIN", "ORDER", "CMD", "COMMAND", "LIMIT", "PROP", "CPP"
+    "RATE", "VEL", "ACC", "PERIOD", "AMP", "PEAK", "MAX", "MIN", "RMS", "STD", "ERR", "OFFSET",
+    "ORDER", "CMD", "COMMAND", "DEMAND", "SET", "TARGET", "LIMIT", "TOE", "PROP", "CPP", "FOIL",
 )  # fmt: skip
 
 
@@ -87,7 +88,7 @@ def _transducer(name: str, roll_name: str | None) -> tuple[str, int]:
         if not (roll_name and quantity == "roll"):
             if name == word:
                 return quantity, sureness + 2
-            if word in words and not any(other in name for other in _DERIVED):
+            if word in words and not any(other.startswith(_DERIVED) for other in words):
                 return quantity, sureness
     return "", 0
 

@@ -21,6 +21,7 @@ _WITH_UNIT = re.compile(r"(.*\d) ?([A-Za-z/]+)")
 _TWO_PARTS = re.compile(r"(\d{1,4}):([0-5]\d)([.,]\d+)?")
 _COLON = re.compile(r"\d[:：]\d")
 _BELOW_A_MINUTE = re.compile(r" *[0-5]?\d([.,]\d+)? *")  # as a stopwatch shows it
+_SIX_DIGITS = re.compile(r"\A(\d\d)(\d\d)(\d\d)\Z")
 _PADDING = " \t\0\"'°º"
 _MAX_CELL = 64
 
@@ -31,6 +32,11 @@ class CellError(ValueError):
 
 def tidy(cell: str) -> str:
     return plain_characters(cell).strip(_PADDING)[:_MAX_CELL]
+
+
+def _plain_date(cell: str) -> str:
+    """Only under a title can six digits be known for a date."""
+    return _SIX_DIGITS.sub(r"\1/\2/\3", tidy(cell))
 
 
 def without_unit(cell: str, quantity: str, column: Column) -> str:
@@ -88,9 +94,17 @@ class TimeCells:
         self._column = column
         self._numbers = numbers
         self._title = column.title.lower()
-        self.clock = ClockReader()
+        self.clock, self._calendar = ClockReader(), ClockReader()
         first = (ClockReader().read(tidy(cell)) for cell in sample[:3])
         self.by_clock = bool(_COLON.search(" ".join(sample))) or any(t is not None for t in first)
+
+    def midnights(self, dates: list[str]) -> list[float]:
+        """The start of each row's day, in seconds from any one day. NaN where it is no date."""
+        days = {
+            day: self._calendar.read(f"{_plain_date(day)} 0:00") for day in dict.fromkeys(dates)
+        }
+        known = {day: start for day, start in days.items() if start is not None and tidy(day)}
+        return [known.get(day, math.nan) for day in dates]
 
     def read(self, cell: str, date: str) -> float:
         """NaN for an empty cell."""
@@ -105,7 +119,7 @@ class TimeCells:
                     f"{quoted(text)} may be hours and minutes, or minutes and seconds. "
                     "Add (hh:mm) or (mm:ss) to the column's title"
                 )
-        seconds = self.clock.read(f"{tidy(date)} {text}".lstrip())
+        seconds = self.clock.read(f"{_plain_date(date)} {text}".lstrip())
         if seconds is None and date:  # the time may hold a date of its own
             seconds = self.clock.read(text)
         if seconds is None and ":" not in text:  # a spreadsheet leaves out the time at midnight

@@ -120,7 +120,7 @@ def _titles(line: str, delimiter: str) -> list[str]:
 
 
 def _words(title: str) -> list[str]:
-    text = _DEGREE_SIGNS.sub(" deg ", title)
+    text = _DEGREE_SIGNS.sub(" deg ", title).replace("%", " percent ")
     text = re.sub(r"(?<=[a-z]{2})(?=[A-Z])", " ", text)
     text = unicodedata.normalize("NFKC", text).casefold().replace("'s", "s")
     text = re.sub(r"(?<![a-z])(m|km|ft)[ _/]+(?:per[ _])?(s|h)(?:ec|r|\^?-1)?\b", r"\1/\2", text)

@@ -4,7 +4,7 @@ import math
 from collections.abc import Mapping
 from typing import NamedTuple
 
-from drivers.sentences.fields import KNOT, NAUTICAL_MILE
+from drivers.sentences.fields import KNOT, MAX_ROLL_DEG, MAX_RUDDER_DEG, MAX_SPEED_KN, NAUTICAL_MILE
 
 DEGREE = math.pi / 180.0
 
@@ -80,17 +80,21 @@ QUANTITIES = {
         "rudder, rudder angle, rudder position, rudder feedback, rud, rudd, rdr, rsa, helm, "
         "helm angle, delta, δ",
         _ANGLE,
-        90 * DEGREE,
+        MAX_RUDDER_DEG * DEGREE,
     ),
     "speed": Quantity(
         "speed, stw, spd, ship speed, boat speed, water speed, log speed, speed through water, "
         "velocity, surge speed, u, bsp",
         _SPEED,
-        90 * KNOT,
+        MAX_SPEED_KN * KNOT,
     ),
-    "ground-speed": Quantity("sog, ground speed, speed over ground, gps speed", _SPEED, 90 * KNOT),
-    "roll": Quantity("roll, roll angle, heel, heel angle, phi, φ", _ANGLE, 90 * DEGREE),
-    "pitch": Quantity("pitch, pitch angle, theta, θ", _ANGLE, 90 * DEGREE, incidental=True),
+    "ground-speed": Quantity(
+        "sog, ground speed, speed over ground, gps speed", _SPEED, MAX_SPEED_KN * KNOT
+    ),
+    "roll": Quantity("roll, roll angle, heel, heel angle, phi, φ", _ANGLE, MAX_ROLL_DEG * DEGREE),
+    "pitch": Quantity(
+        "pitch, pitch angle, theta, θ", _ANGLE, MAX_ROLL_DEG * DEGREE, incidental=True
+    ),
     "rpm": Quantity(
         "rpm, shaft rpm, engine rpm, propeller rpm, prop rpm, me rpm, shaft speed, engine speed, "
         "propeller speed, revolutions, revs, rps, n prop",

@@ -3,6 +3,7 @@
 import itertools
 import math
 import re
+from collections import Counter
 from collections.abc import Iterator, Mapping
 from dataclasses import dataclass, field
 
@@ -13,17 +14,21 @@ from drivers.clock_check import Floats
 from drivers.errors import InputError
 from drivers.tables.cells import CellError, NumberStyle, TimeCells, tidy, without_unit
 from drivers.tables.header import TableHeader
-from drivers.tables.lines import numbered_rows, split_cells
+from drivers.tables.lines import SPACES, numbered_rows, split_cells
 from drivers.tables.quantities import DEGREE, HEADINGS, LABELS, QUANTITIES
 from drivers.text import MAX_LINE_CHARS, TextFile, quoted
 
 BLOCK_ROWS = 4096
 MAX_FOOTER_LINES = 20
 MAX_SOURCES = 16
+MAX_NO_DATA_MARKS = 10
+MAX_WILD_SHARE = 0.1  # of a column's values: a failing sensor's spikes are fewer
 NO_HEADING_DEG = (511.0, 375.5, 409.5, 655.35, 999.0, -1.0, -9.0, -99.0, -99.9)
 """AIS's mark for no heading, a 16-bit field's in usual units, and loggers' own."""
 
 _SPREADSHEET_ERROR = re.compile(r'[ \t"]*#(?:[^\s\d,;|][^\s,;|]*[!?]|N/?[ABDV]|#+)"?[,;|\t ]')
+_SIDE = re.compile(r"p|port|s|sb|stb|stbd|starboard", re.IGNORECASE)
+
 _Row = tuple[int, list[str]]
 """A line's number and its cells."""
 
@@ -32,7 +37,10 @@ _Row = tuple[int, list[str]]
 class Rows:
     times: Floats
     values: dict[str, Floats]
-    """By quantity, with NaN for an empty cell. A source is its place in `RowReader.sources`."""
+    """By quantity, with NaN for an empty cell. A source is its place in `RowReader.sources`.
+
+    A date is the start of its day, and is given only beside a time that is a bare number.
+    """
     lines: list[int] = field(default_factory=list)
     time_cells: list[str] = field(default_factory=list)
     """As they are written, for messages."""
@@ -51,16 +59,28 @@ class RowReader:
         self._numbers = NumberStyle(cells[place] for _, cells in head for place in places)
         time = header.columns["time"]
         self.time_cells = TimeCells(time, self._numbers, [cells[time.place] for _, cells in head])
+        self._refuse_unsigned_rudder(head)
         self._last_headings = dict.fromkeys(HEADINGS, (math.nan, 0.0))
         self.sources: dict[str, int] = {}
         self._footer: list[InputError] = []
-        self.out_of_range = 0
         self.unreadable: set[str] = set()
         """Columns without which the rest is still of use, such as a latitude in minutes."""
+        self._counts: Counter[str] = Counter()
+        self._wild_counts: Counter[str] = Counter()
+        self._varied: set[str] = set()
 
     @property
     def footer_lines(self) -> int:
         return len(self._footer)
+
+    @property
+    def out_of_range(self) -> int:
+        return self._wild_counts.total()
+
+    @property
+    def in_another_unit(self) -> set[str]:
+        """Too much of these is out of range, and too varied to be a logger's mark for no data."""
+        return {q for q in self._varied if self._wild_counts[q] > MAX_WILD_SHARE * self._counts[q]}
 
     def blocks(self) -> Iterator[Rows]:
         any_rows = False
@@ -72,6 +92,9 @@ class RowReader:
                 values = {q: self._values(q, timed) for q in columns if q not in LABELS}
                 if "source" in columns:
                     values["source"] = self._source_numbers(columns["source"].place, timed)
+                if "date" in columns and not self.time_cells.by_clock:
+                    dates = [cells[columns["date"].place] for _, cells in timed]
+                    values["date"] = np.array(self.time_cells.midnights(dates))
                 place = columns["time"].place
                 written = [cells[place] for _, cells in timed]
                 yield Rows(np.array(times), values, [number for number, _ in timed], written)
@@ -81,6 +104,7 @@ class RowReader:
     def _split_rows(self) -> Iterator[_Row]:
         header, width = self._header, len(self._header.titles)
         rows = numbered_rows(itertools.chain.from_iterable(self._file.line_blocks()))
+        last_full = ""
         for number, line in itertools.dropwhile(lambda row: row[0] <= header.line_number, rows):
             if len(line) > MAX_LINE_CHARS:
                 raise self._error(number, f"it is over {MAX_LINE_CHARS:,} characters. Shorten it")
@@ -90,15 +114,37 @@ class RowReader:
             cells = split_cells(line, header.delimiter)
             if header.channels:
                 cells = self._by_channel(number, cells, header.channels)
-            if len(cells) < width:
+            if len(cells) == width:
+                last_full = line
+            elif len(cells) < width:
+                if header.delimiter == SPACES and _skips_a_column(line, last_full):
+                    raise self._error(
+                        number,
+                        "a cell is blank, and spaces cannot show which. Write - in it, or part "
+                        "the cells with commas",
+                    )
                 cells += [""] * (width - len(cells))
-            elif len(cells) > width and any(map(tidy, cells[width:])):
+            elif any(map(tidy, cells[width:])):
                 raise self._error(
                     number,
                     f"it has {len(cells)} cells under a header of {width}. If the numbers have "
                     "decimal commas, part the cells with semicolons",
                 )
             yield number, cells
+
+    def _refuse_unsigned_rudder(self, head: list[_Row]) -> None:
+        """A helmsman's sheet may give its size in one column, and its side in the next."""
+        rudder, titles = self._header.columns.get("rudder"), self._header.titles
+        if rudder is None or any("-" in tidy(cells[rudder.place])[:-1] for _, cells in head):
+            return
+        for place in {max(rudder.place - 1, 0), min(rudder.place + 1, len(titles) - 1)}:
+            words = {tidy(cells[place]).lower() for _, cells in head} - {"", "-", "0"}
+            if words & {"p", "port"} and all(map(_SIDE.fullmatch, words)):
+                raise self._error(
+                    self._header.line_number,
+                    f"{quoted(titles[place])} gives the rudder's side, which is not read. Write "
+                    f"port angles as negative under {quoted(rudder.title)}",
+                )
 
     def _starts_with_error(self, line: str) -> bool:
         """A row whose first value is such as `#DIV/0!` is no comment."""
@@ -122,9 +168,8 @@ class RowReader:
     def _source_numbers(self, place: int, rows: list[_Row]) -> Floats:
         numbers = []
         for _, cells in rows:
-            if (name := cells[place].strip()) not in self.sources and len(
-                self.sources
-            ) < MAX_SOURCES:
+            name = cells[place].strip()
+            if name not in self.sources and len(self.sources) < MAX_SOURCES:
                 self.sources[name] = len(self.sources)
             numbers.append(self.sources.get(name, 0))
         return np.array(numbers, dtype=float)
@@ -197,7 +242,10 @@ class RowReader:
             wild = self._wild_headings(quantity, values)
         else:
             wild = np.abs(values) > QUANTITIES[quantity].limit
-        self.out_of_range += int(wild.sum())
+        self._counts[quantity] += int(np.count_nonzero(~np.isnan(values)))
+        self._wild_counts[quantity] += int(wild.sum())
+        if len(np.unique(values[wild])) > MAX_NO_DATA_MARKS:
+            self._varied.add(quantity)
         values[wild] = math.nan
         return values
 
@@ -235,3 +283,12 @@ class RowReader:
 
     def _error(self, number: int, problem: str) -> InputError:
         return InputError(f"{self._file.path}, line {number}: {problem}.")
+
+
+def _skips_a_column(line: str, full_line: str) -> bool:
+    """Whether a short row has a gap as wide as a cell, where a full row has none."""
+    gaps, usual = (re.findall(r"(?<=\S)\s+(?=[-+.]?\d)", each) for each in (line, full_line))
+    widths = zip(gaps, usual, full_line.split()[1:], strict=False)
+    return line.lstrip()[:1].isdigit() and any(
+        len(gap) > len(before) + len(cell) for gap, before, cell in widths
+    )

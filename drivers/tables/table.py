@@ -71,7 +71,8 @@ class Table:
             self.time_words = "minutes and seconds"
         self.objection = time_axis.objection
         self.out_of_range = reader.out_of_range
-        self.counts = {q: n for q, n in self.counts.items() if n and q not in reader.unreadable}
+        unread = reader.unreadable | reader.in_another_unit
+        self.counts = {q: n for q, n in self.counts.items() if n and q not in unread}
         take_turns = any(
             self._source_changes[q] > _TAKING_TURNS * n for q, n in self.counts.items()
         )
@@ -123,7 +124,9 @@ class Table:
                 self._coarse_step = self._usual_step
 
     def _no_values(self) -> InputError:
-        return InputError(f"{self.path} has a header but no values that can be used. Add rows.")
+        return InputError(
+            f"{self.path} has a header but no values that can be used. Add rows, or check units."
+        )
 
     def _check(self) -> None:
         if not self.counts:
@@ -162,6 +165,11 @@ class Table:
         for quantity in sorted(reader.unreadable - {"latitude", "longitude"}):
             title = quoted(self.header.columns[quantity].title)
             self.notes.append(f"{title} holds more than numbers, and was not read")
+        for quantity in sorted(reader.in_another_unit):
+            self.notes.append(
+                f"{quoted(self.header.columns[quantity].title)} was not read: much of it is out of "
+                f"range. Check its unit, and give that with --column {quantity}=TITLE:UNIT"
+            )
         if lines := self._time_axis.undated_lines:
             self.notes.append(
                 f"rows dated before 1981, by a clock that was not set, left out: {len(lines):,}, "

@@ -47,6 +47,7 @@ class TimeAxis:
             raise self._error(head[0], second, problem) from error
         self.objection = evidence.objection(self.unit.running)
         self._is_dated = bool(np.median(self.unit.seconds(numbers)) >= EARLIEST_UTC)
+        self._first_midnight = head[0].values.get("date", [math.nan])[0]
         self.undated_lines: list[int] = []
         """Rows from before the logger's clock was set, among rows with a true date."""
 
@@ -56,7 +57,10 @@ class TimeAxis:
         for rows in blocks:
             self._refuse(rows, ~self.unit.fits(rows.times), f"is not {self.unit.words}. Correct it")
             rows.times = self.unit.seconds(rows.times)
-            if self.unit.packed:
+            midnights = rows.values.pop("date", math.nan) - self._first_midnight
+            if self.unit.packed and not np.isnan(midnights).any():
+                rows.times += midnights
+            elif self.unit.packed:
                 before = rows.times[0] if math.isnan(last) else last
                 rows.times = np.unwrap(np.append(before, rows.times), period=DAY_S)[1:]
             if self._is_dated and (unset := rows.times < EARLIEST_UTC).any():

@@ -283,3 +283,63 @@ def test_pitch_and_shaft_speed_are_read_and_never_stop_a_table(tmp_path):
     log = read(tmp_path, "time_s,heading_deg,Pitch (percent),RPM\n0,90,80,full")
     assert [type(r) for r in log] == [Heading]
     assert "'RPM'" in log.notes[0] and "'Pitch (percent)'" in log.notes[1]
+
+
+def read_table(tmp_path, titles, rows):
+    path = tmp_path / "trial.csv"
+    path.write_text("\n".join([titles, *rows]), encoding="utf-8")
+    return open_logs(path, LogOptions(interpolate=False))
+
+
+@pytest.mark.parametrize("mark", "/-.")
+def test_a_short_year_may_come_first(tmp_path, mark):
+    times = "24/03/09 23:59:59", "24/03/10 00:00:00", "24/03/10 00:00:01"
+    log = read_table(tmp_path, "time,heading_deg", [f"{t.replace('/', mark)},90" for t in times])
+    assert [reading.time for reading in log] == [0, 1, 2]
+
+
+def test_a_date_with_no_year_does_not_take_the_hour_for_one(tmp_path):
+    with pytest.raises(InputError, match="'03/09 10:05:10' is not a clock time"):
+        read_table(tmp_path, "time,heading_deg", [f"03/09 10:05:1{n},90" for n in range(3)])
+    lines = [f"03/09 10:05:1{n}.5 $HEHDT,100.0,T*2E" for n in range(3)]
+    assert [reading.time for reading in open_logs(written(tmp_path, lines))] == [0, 1, 2]
+
+
+@pytest.mark.parametrize("date", ["202403{:02}", "{:02}0324", "2403{:02}", "2024-03-{:02}"])
+@pytest.mark.parametrize("time", ["10{:02}{:02}", "10:{:02}:{:02}"])
+def test_the_days_in_a_date_column_are_counted(tmp_path, date, time):
+    days = [0] * 70 + [2] * 10
+    rows = [
+        f"{date.format(9 + day)},{time.format(*divmod(n, 60))},90" for n, day in enumerate(days)
+    ]
+    log = read_table(tmp_path, "date,time,heading_deg", rows)
+    assert [reading.time for reading in log] == [n + 86400 * day for n, day in enumerate(days)]
+
+
+def test_a_column_that_is_largely_out_of_range_is_not_read_in_part(tmp_path):
+    in_tenths = [f"{n},90,{10 * n - 200}" for n in range(40)]
+    log = read_table(tmp_path, "time_s,heading_deg,rudder_deg", in_tenths)
+    assert {type(reading) for reading in log} == {Heading}
+    assert "'rudder_deg' was not read: much of it is out of range" in " ".join(log.notes)
+    marked = [f"{n},90,{999 if n % 2 else n}" for n in range(40)]
+    log = read_table(tmp_path, "time_s,heading_deg,rudder_deg", marked)
+    assert sum(isinstance(reading, Rudder) for reading in log) == 20
+
+
+@pytest.mark.parametrize(
+    ("titles", "rows", "words"),
+    [
+        ("time_s,heading_deg,Rudder (%)", ["0,90,50"], r"unit of 'Rudder \(%\)' is not known"),
+        ("time_s,rudder_deg,side", ["0,10,S", "1,0,", "2,10,P"], "'side' gives the rudder's side"),
+        ("time heading rudder speed", ["0 90.0 10.0 12", "1 91.0      12"], "line 3: a cell is"),
+    ],
+)
+def test_a_rudder_angle_that_is_none_is_refused(tmp_path, titles, rows, words):
+    with pytest.raises(InputError, match=words):
+        read_table(tmp_path, titles, rows)
+
+
+def test_spaces_may_leave_out_the_last_cells(tmp_path):
+    rows = ["0   90.0  -10.0  12", "1   91.0    5.0", "2    9.0"]
+    log = read_table(tmp_path, "time heading rudder speed", rows)
+    assert [round(math.degrees(r.angle)) for r in log if isinstance(r, Rudder)] == [-10, 5]

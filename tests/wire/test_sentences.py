@@ -214,6 +214,7 @@ def test_gives_nothing_and_is_counted(body, reason):
         "PFEC,GPhve,0.02,A",
         "PGRMC,A,,100,,,,,,A,3,1,2,4,30",
         *(f"IIXDR,A,25.0,D,{name}" for name in ("WHEEL", "Wheel Angle", "ROLLER", "CONTROLLER")),
+        *(f"IIXDR,A,5.0,D,{name}" for name in ("ROLL_STD", "TargetHeel", "RUDDER_SET")),
         "CAACN,,FEC,10001,1,A,C",  # another maker's alert
         "CAACN,,HLW,10001,1,A,R",
         "AGHRM,4.5,12.0,6.0,5.0,A",  # our own, echoed
