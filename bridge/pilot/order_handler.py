@@ -72,7 +72,7 @@ class OrderHandler:
             if order.name not in ("confirm", "acknowledge", "silence"):
                 self._withdraw("another order followed")
             if self._check is not None and _overtakes(order, self._check.order):
-                self._refuse(self._check.order, f"'{order.text}' followed it")
+                self.refuse(self._check.order, f"'{order.text}' followed it")
                 self._check = None
             self._carry_out(order)
 
@@ -104,12 +104,12 @@ class OrderHandler:
             if answer := _HANDLERS[order.name](self, order):
                 self._answer(order, True, answer)
         except Refused as why:
-            self._refuse(order, str(why))
+            self.refuse(order, str(why))
 
     def _answer(self, order: Order, accepted: bool, text: str) -> None:
         self._reply(Reply(self._now.time, accepted, text, order.text))
 
-    def _refuse(self, order: Order, why: str) -> None:
+    def refuse(self, order: Order, why: str) -> None:
         self._answer(order, False, f"Refused '{order.text}': {why}")
 
     def _vet(self, order: Order, gains: Gains) -> str:

@@ -251,14 +251,17 @@ class Pilot:
 
     def _orders_due(self, time: float, orders: Sequence[Order]) -> Sequence[Order]:
         """Orders given at the very start wait a moment for the first heading and rudder angle."""
-        if self._began is None or time - self._began > 2.0 * SENSORS_DUE_S:
+        assert self._began is not None
+        age, early, self._early_orders = time - self._began, self._early_orders, []
+        if not 0.0 <= age <= 2.0 * SENSORS_DUE_S:
+            for order in early:
+                self._order_handler.refuse(order, "the autopilot stalled before it could act")
             return orders
-        self._early_orders += orders
-        ready = self._estimator.heading is not None and self._now.rudder is not None
-        if not ready and time - self._began < SENSORS_DUE_S:
+        unready = self._estimator.heading is None or self._now.rudder is None
+        if unready and age < SENSORS_DUE_S and self.mode is Mode.STANDBY:
+            self._early_orders = [*early, *orders]
             return ()
-        orders, self._early_orders = self._early_orders, []
-        return orders
+        return [*early, *orders]
 
     def _review(self, time: float) -> None:
         self._next_review = time + REVIEW_EVERY_S - 0.5 * TICK_S

@@ -62,6 +62,17 @@ def test_an_order_at_the_very_start_waits_for_the_first_readings():
     assert voyage.order("engage").simulate(1)[-1].mode == "heading"
 
 
+def test_an_early_order_is_refused_if_the_pilot_stalls_while_it_waits():
+    voyage = Voyage()
+    voyage.feedback = lambda rudder: rudder if voyage.time > 0.8 else None
+    voyage.order("engage").simulate(0.3)
+    voyage.time += 60.0
+    assert {row.mode for row in voyage.simulate(5)} == {"standby"}
+    assert [(reply.accepted, "stalled" in reply.text) for reply in voyage.replies] == [
+        (False, True)
+    ]
+
+
 def test_stale_values_and_all_that_depends_on_them_are_null():
     voyage = under_way()
     assert snapshot_json(voyage.pilot.snapshot())["prediction"]
