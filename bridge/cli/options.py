@@ -23,6 +23,7 @@ if TYPE_CHECKING:
 
 FLIPPABLE = ("rudder", "roll", "heading", "north", "east")
 PAGES = ("conning", "steering", "roll", "trials", "links", "alerts")
+PLOT_ENDINGS = ("", ".png", ".pdf", ".svg", ".jpg", ".jpeg")
 WIDTHS, HEIGHTS = range(1024, 7681), range(600, 4321)
 
 
@@ -51,12 +52,20 @@ class OutputFile(click.Path):
         return path
 
 
+class PlotFile(OutputFile):
+    def convert(self, value: Any, param: click.Parameter | None, ctx: click.Context | None) -> Any:
+        path = super().convert(value, param, ctx)
+        if path.suffix.lower() not in PLOT_ENDINGS:
+            raise InputError(f"A plot cannot be saved as {path.suffix}. Use .png, .pdf or .svg.")
+        return path
+
+
 SHIP_HELP = "A profile's path, or han-bada, sr108, sr108-model or tanker."
 DRIVE_HELP = "The I/O module at the steering gear: modbus://HOST:PORT or modbus:DEVICE@RATE."
 
 ship_option = click.option("--ship", "ship_name", required=True, metavar="S", help=SHIP_HELP)
 json_option = click.option("--json", "as_json", is_flag=True, help="Print one JSON object.")
-plot_option = click.option("--plot", type=OutputFile(), metavar="FILE.png", help="Draw the result.")
+plot_option = click.option("--plot", type=PlotFile(), metavar="FILE.png", help="Draw the result.")
 speed_option = click.option(
     "--speed",
     "speed_kn",

@@ -23,7 +23,6 @@ from drivers.errors import InputError
 from drivers.links import Link, LinkSpec, open_link
 
 STOPPED = "it was stopped by hand"
-PLOT_ENDINGS = ("", ".png", ".pdf", ".svg", ".jpg", ".jpeg")  # known before a long run, not after
 
 
 @dataclass(frozen=True)
@@ -50,8 +49,6 @@ def run_scenarios(
     if plan.drive is not None:
         scenarios = [_with_a_module(*pair) for pair in zip(scenarios, ships, strict=True)]
     several = len(scenarios) > 1
-    if plan.plot is not None and plan.plot.suffix.lower() not in PLOT_ENDINGS:
-        raise InputError(f"{plan.plot}: a plot cannot be saved so. Use .png, .pdf or .svg.")
     for scenario in scenarios:
         _check(plan, scenario, several)
     with stop_on_signals() as stop:

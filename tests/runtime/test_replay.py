@@ -291,3 +291,8 @@ def test_the_time_unit_can_be_stated(tmp_path):
     assert "--time-unit: s, ms" in replay(path, "--headless", status=2).stderr
     assert summary_of(path, "--time-unit", "Milliseconds")["duration_s"] == 0.2
     assert "choose from s, ms" in replay(path, "--time-unit", "fortnights", status=2).stderr
+
+
+def test_a_plot_of_an_unknown_kind_is_refused_before_any_log_is_read(tmp_path):
+    result = CliRunner().invoke(main, ["replay", str(tmp_path / "absent.log"), "--plot", "a.bmp"])
+    assert (result.exit_code, "Use .png" in result.output) == (2, True)

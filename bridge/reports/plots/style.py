@@ -11,7 +11,7 @@ from matplotlib.transforms import offset_copy
 
 from bridge.reports.plots.fonts import lettering
 from bridge.reports.text import Section
-from drivers.errors import InputError, writing_to
+from drivers.errors import writing_to
 
 INK = "#1F1F1F"
 QUIET = "#535353"
@@ -51,8 +51,6 @@ def headline(figure: Figure, text: str) -> None:
 def save(figure: Figure, path: Path) -> None:
     """Write the format that the name's ending asks for, or PNG if it has none."""
     kind = path.suffix.lstrip(".").lower() or "png"
-    if kind not in ("png", "pdf", "svg", "jpg", "jpeg"):
-        raise InputError(f"{path}: a plot cannot be saved as .{kind}. Use .png, .pdf or .svg.")
     with lettering([figure]), writing_to(path):
         figure.savefig(path, format=kind, dpi=DOTS_PER_INCH)
 
