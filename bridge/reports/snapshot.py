@@ -2,7 +2,15 @@
 
 from bridge.model.units import DEGREE
 from bridge.reports.text import Line, angle, bearing, distance, figures, number, sided_angle, speed
-from bridge.reports.values import Json, compass, degrees, degrees_a_minute, knots, plain
+from bridge.reports.values import (
+    FIGURE_KEYS,
+    Json,
+    compass,
+    degrees,
+    degrees_a_minute,
+    knots,
+    plain,
+)
 from bridge.snapshot.estimate import Estimate, HardOver, Prediction, PredictionScore
 from bridge.snapshot.roll import RollState
 from bridge.snapshot.stability import Judgement, Verdict
@@ -93,12 +101,13 @@ def _circles(prediction: Prediction | None) -> Json | None:
 
 
 def _circle(circle: HardOver) -> Json:
-    keys = "advance_m", "transfer_m", "tactical_diameter_m"
+
     sizes = circle.advance, circle.transfer, circle.tactical_diameter
     bands = circle.advance_band, circle.transfer_band, circle.tactical_diameter_band
-    return dict(zip(keys, sizes, strict=True)) | {
-        "band": dict(zip(keys, bands, strict=True)),
-        "over_ground": circle.over_ground and dict(zip(keys, circle.over_ground, strict=True)),
+    return dict(zip(FIGURE_KEYS, sizes, strict=True)) | {
+        "band": dict(zip(FIGURE_KEYS, bands, strict=True)),
+        "over_ground": circle.over_ground
+        and dict(zip(FIGURE_KEYS, circle.over_ground, strict=True)),
         "heel_deg": degrees(circle.heel),
     }
 
@@ -116,7 +125,7 @@ def _score(score: PredictionScore | None) -> Json | None:
 
 def status_rows(snapshot: Snapshot) -> list[Line]:
     now, gains, roll = snapshot.now, snapshot.gains, snapshot.roll
-    verdict = snapshot.stability.verdict if snapshot.stability else "not judged"
+    verdict = snapshot.verdict or "not judged"
     setting = "auto" if snapshot.settings.auto_gains else "by hand"
     rate = number(now.turn_rate, 1, "°/min", DEGREE / 60)
     alerts = [f"{alert.kind.title} ({alert.id})" for alert in snapshot.alerts if alert.active]
@@ -140,8 +149,14 @@ def _estimate(snapshot: Snapshot) -> str:
 
 
 def _hard_over(snapshot: Snapshot) -> str:
+    """As in the window, an assumed circle gives only the upper end of its band."""
     prediction = snapshot.prediction
-    circle = prediction and prediction.starboard
-    advance, diameter = (circle.advance, circle.tactical_diameter) if circle else (None, None)
-    status = "learned" if prediction and prediction.learned else "assumed"
-    return f"advance {distance(advance)}, diameter {distance(diameter)} to starboard: {status}"
+    if prediction is None or (circle := prediction.starboard) is None:
+        return "not known"
+    if prediction.learned:
+        advance, diameter = distance(circle.advance), distance(circle.tactical_diameter)
+    else:
+        bands = circle.advance_band, circle.tactical_diameter_band
+        advance, diameter = (f"up to {distance(band[1] if band else None)}" for band in bands)
+    status = "learned" if prediction.learned else "assumed"
+    return f"advance {advance}, diameter {diameter} to starboard: {status}"

@@ -2,7 +2,7 @@
 
 from bridge.model.hull.forms import NOMOTO_COEFFICIENTS
 from bridge.model.units import DEGREE
-from bridge.reports.values import Json, compass, degrees, knots, plain
+from bridge.reports.values import FIGURE_KEYS, Json, compass, degrees, knots, plain
 from bridge.trials.course_keeping import LOOP_WIDTHS, T_OVER_K, CourseKeeping
 from bridge.trials.fit import ModelFit
 from bridge.trials.imo import criteria
@@ -13,8 +13,6 @@ from bridge.trials.spiral import SpiralResult
 from bridge.trials.stop import StopResult
 from bridge.trials.turn import Figures, TurnResult
 from bridge.trials.zigzag import ZigZagResult
-
-FIGURE_KEYS = ("advance_m", "transfer_m", "tactical_diameter_m")
 
 
 def prediction_json(turn: PredictedTurn) -> Json:

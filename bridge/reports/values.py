@@ -15,6 +15,7 @@ MAX_DECIMALS = 9
 """Below this is only the arithmetic's own noise."""
 
 Json = dict[str, Any]
+FIGURE_KEYS = ("advance_m", "transfer_m", "tactical_diameter_m")
 
 
 def plain(value: Any) -> Any:

@@ -2,6 +2,7 @@
 
 import math
 import pickle
+from dataclasses import replace
 from itertools import pairwise
 
 import pytest
@@ -9,7 +10,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from bridge.pilot.autopilot import guard
-from bridge.reports.snapshot import snapshot_json
+from bridge.reports.snapshot import snapshot_json, status_rows
 from drivers.readings import HelmOverride
 from tests.support.voyage import Voyage, all_alerts, first_with, profile, random_sea, under_way
 
@@ -83,6 +84,15 @@ def test_stale_values_and_all_that_depends_on_them_are_null():
         assert line[key] is None
     assert line["estimate"]["K"] is line["stability"]["verdict"] is None
     assert rows[-1].alerts == {"heading_lost", "rudder_lost", "speed_lost", "take_the_helm"}
+
+
+def test_the_terminal_claims_no_more_than_the_window():
+    snapshot = under_way().pilot.snapshot()
+    assert (snapshot.stability.verdict, snapshot.prediction.learned) == ("stable", False)
+    rows = dict(status_rows(replace(snapshot, verdict="unstable")))
+    assert rows["Gains"].endswith(": unstable")
+    widest = snapshot.prediction.starboard.advance_band[1]
+    assert f"advance up to {widest:.0f} m" in rows["Hard over"].replace("\u00a0", " ")
 
 
 @given(st.floats(), st.floats(-0.6, 0.6), st.floats(0.02, 0.6), st.floats(0.001, 0.1))

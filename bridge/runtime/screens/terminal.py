@@ -77,7 +77,7 @@ def _panel(frame: Frame) -> Panel:
         style = "bold red" if label == "Alerts" and alarmed else ""
         rows.add_row(Text(label, "dim"), Text(text, style))
     if snapshot.replies:
-        rows.add_row(Text("Pilot", "dim"), Text(printable(snapshot.replies[-1].text)))
+        rows.add_row(Text("Autopilot", "dim"), Text(printable(snapshot.replies[-1].text)))
     speed = f" at {frame.playback.speed:g}×" if frame.playback else ""
     title = Text(f"{frame.ship.name} · {frame.origin}{speed} · {clock(snapshot.now.time)}", "bold")
     caption = [Text(f"{frame.caption}\n", "bold")] if frame.caption else []
