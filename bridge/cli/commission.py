@@ -97,6 +97,7 @@ def _rudder_sensor(
     ship: "ShipProfile", inputs: tuple[str, ...], closing: ExitStack
 ) -> "Callable[[], Rudder | None]":
     """It keeps to the profile's rudder_source, or else to the first that is heard."""
+    from bridge.estimation.integrity.sources import is_named
     from bridge.runtime.session import LinkDecoders
     from bridge.storage.profiles import decode_options
     from drivers.links import open_links
@@ -112,7 +113,7 @@ def _rudder_sensor(
                 readings = decoders.decode(line, stamp, link.name)
                 heard.update({each.source: each for each in readings if isinstance(each, Rudder)})
         wanted = ship.sensors.rudder_source
-        named = (each for name, each in heard.items() if wanted in (name, name.partition("@")[0]))
+        named = (each for name, each in heard.items() if is_named(name, wanted))
         return next(named, next(iter(heard.values()), None))
 
     return newest

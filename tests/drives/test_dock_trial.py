@@ -2,16 +2,21 @@
 
 import json
 import math
+from contextlib import ExitStack
+from unittest.mock import MagicMock
 
 import pytest
 from click.testing import CliRunner
 
+from bridge.cli.commission import _rudder_sensor
 from bridge.cli.main import main
 from bridge.runtime.drive.dock import Dock, DriveFault, Interrupted
 from bridge.runtime.drive.dock_trial import DockTrial
 from bridge.storage.profiles import load_profile, save_profile
+from drivers.encode import sentence
 from drivers.readings import Rudder
 from tests.support.io_module import ENGAGE, STARBOARD, IoModule, ship_with, wired_directly
+from tests.support.voyage import profile
 from tests.support.wire import unused_port
 
 
@@ -153,3 +158,13 @@ class TestCommand:
         result = CliRunner().invoke(main, ["commission", "--ship", path, "--drive", link, "--yes"])
         assert (result.exit_code, path.read_text()) == (2, before)
         assert "cannot be reached" in result.stderr
+
+
+def test_the_trial_takes_the_rudder_sensor_that_the_pilot_would(monkeypatch):
+    link = MagicMock()
+    lines = [(0.0, sentence(talker, "RSA", ["5.0", "A", "", "V"])) for talker in ("AG", "II")]
+    link.__enter__.return_value.take_lines.return_value = lines
+    monkeypatch.setattr("drivers.links.open_links", lambda *_: {"sensors": link})
+    ship = profile(sensors={"rudder_source": "ii"})
+    with ExitStack() as closing:
+        assert _rudder_sensor(ship, ("sensors",), closing)().source == "IIRSA"
