@@ -9,6 +9,8 @@ from bridge.control.course import MAX_DRIFT_ANGLE, allowance
 from bridge.control.heading_controller import HeadingController
 from bridge.control.reference_model import ReferenceModel
 from bridge.control.route import POSITION_ERROR_M, Leg, true_north
+from bridge.model.loop import Gains
+from bridge.model.turning import Helm
 from bridge.model.units import DEGREE, clamp, wrap_signed
 from bridge.snapshot.ship_state import ShipState
 from bridge.snapshot.state import Settings
@@ -94,6 +96,15 @@ class Guidance:
         """How far short of the waypoint a turn must start, to end on the next leg."""
         change = math.copysign(max(abs(change), SMALL_TURN), change)
         return self.transfer_in_turn(now, settings, course, change) / abs(math.sin(change))
+
+    def helm_in_turn(
+        self, now: ShipState, settings: Settings, gains: Gains, course: float, change: float
+    ) -> Helm:
+        """For a prediction: the controller's helm from the wheel-over point on."""
+        start, end = self._heading_for(now, course), self._heading_for(now, course + change)
+        trial = copy.copy(self._controller)
+        trial.reference = self._plan(now, settings, start, end)
+        return trial.helm(now, settings, gains)
 
     def _heading_for(self, now: ShipState, course: float) -> float:
         stream = (self._current or 0j) + self._drift

@@ -6,6 +6,8 @@ import math
 from bridge.control.guidance import Guidance
 from bridge.control.heading_controller import HeadingController
 from bridge.control.route import MAX_AGE_S, Corner, Leg, Route, true_north
+from bridge.model.loop import Gains
+from bridge.model.turning import Helm
 from bridge.model.units import DEGREE, NAUTICAL_MILE, TICK_S, wrap_compass, wrap_signed
 from bridge.orders import Refused
 from bridge.snapshot.ship_state import ShipState
@@ -119,6 +121,19 @@ class TrackController:
         self._guidance.step(now, settings, leg, steering and not self.holding)
         self._leg, self._heading = leg, self._guidance.heading(now, leg)
         self._check_limit(leg, settings.off_track_limit)
+
+    def with_armed_turn(self, helm: Helm, now: ShipState, settings: Settings, gains: Gains) -> Helm:
+        """A prediction's helm, which also makes a confirmed turn onto a next leg that is known."""
+        leg, corner = self._leg, self._corner
+        if not self.armed or corner is None or leg is None or leg.distance is None:
+            return helm
+        due = _seconds_for(leg.distance - self._wheel_over, leg, now, True)
+        if due is None:
+            return helm
+        turn = self._guidance.helm_in_turn(now, settings, gains, leg.course, corner.change)
+        return lambda ahead, *motion: (
+            helm(ahead, *motion) if ahead < due else turn(ahead - due, *motion)
+        )
 
     def conditions(self, limit: float) -> dict[str, str]:
         """The alerts that hold in track mode, each with its detail."""

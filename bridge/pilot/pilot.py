@@ -302,7 +302,12 @@ class Pilot:
         """A helm for one prediction, and whether it is the controller's."""
         autopilot = self._autopilot
         if autopilot.terms is not None:
-            return autopilot.controller.helm(self._now, self.settings, self._gains.gains), True
+            steering = self._now, self.settings, self._gains.gains
+            helm = autopilot.controller.helm(*steering)
+            if autopilot.mode is Mode.TRACK:
+                helm = autopilot.track.with_armed_turn(helm, *steering)
+            return helm, True
+
         asked = autopilot.held_rudder
         return held(self._now.rudder or 0.0 if asked is None else asked), False
 

@@ -188,6 +188,20 @@ def test_a_confirmed_turn_starts_at_the_wheel_over_point(ship, change, current, 
     assert (bridge.leg, abs(bridge.off()) < 10, all_alerts(rows)) == (1, True, set())
 
 
+@pytest.mark.parametrize(("change", "current"), [(60, 2j), (-90, 0)])
+def test_the_prediction_makes_a_turn_once_it_is_confirmed(change, current):
+    voyage, _ = on_track([(0, 900), (change, 1e4)], current=current * KNOT, lists_route=True)
+    until_alert(voyage, "leg_ahead")
+    voyage.simulate(40)
+    *_, standing_on = voyage.pilot.snapshot(for_trace=True).prediction.track
+    voyage.order("confirm").simulate(1)
+    seconds, north, east, _ = voyage.pilot.snapshot(for_trace=True).prediction.track[-1]
+    start = voyage.truth.position
+    voyage.simulate(seconds)
+    made = voyage.truth.position - start
+    assert abs(made - complex(north, east)) < 0.2 * abs(made - complex(*standing_on[1:3]))
+
+
 def test_an_unconfirmed_wheel_over_point_is_an_alarm_and_she_stands_on():
     voyage, bridge = on_track([(0, 800), (60, 1e4)], lists_route=True)
     until_alert(voyage, "leg_unconfirmed")

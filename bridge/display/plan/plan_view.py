@@ -142,7 +142,7 @@ class PlanView(Panel):
 
     def _draw_scene(self, scene: PlanScene) -> None:
         prediction = self.view.prediction
-        until = _seconds_to_armed_turn(self.view.track)
+        until = _seconds_to_unknown_turn(self.view.track)
         scene.grid()
         if prediction:
             scene.band(prediction, until)
@@ -205,12 +205,11 @@ class PlanView(Panel):
         return every[np.isfinite(every).all(axis=1)]
 
 
-def _seconds_to_armed_turn(track: TrackState | None) -> float:
-    """The prediction knows nothing of it, and would run straight on."""
-    if track is None or not track.armed:
+def _seconds_to_unknown_turn(track: TrackState | None) -> float:
+    """An armed turn onto a leg that is not known yet: the prediction would run straight on."""
+    if track is None or not track.armed or track.next_leg or track.seconds_to_waypoint is None:
         return math.inf
-    seconds = track.next_leg.seconds_to_wheel_over if track.next_leg else track.seconds_to_waypoint
-    return math.inf if seconds is None else seconds
+    return track.seconds_to_waypoint
 
 
 def _within(points: Floats, reach: float) -> Floats:
