@@ -135,14 +135,14 @@ class TrackController:
             helm(ahead, *motion) if ahead < due else turn(ahead - due, *motion)
         )
 
-    def conditions(self, limit: float) -> dict[str, str]:
+    def conditions(self) -> dict[str, str]:
         """The alerts that hold in track mode, each with its detail."""
         found, leg, corner = {}, self._leg, self._corner
         if leg is None:
             return {}
         if self._off_track:
             side = "port" if (leg.cross_track or 0.0) > 0.0 else "starboard"
-            found["off_track"] = f"She is more than {limit:g} m to {side} of the leg"
+            found["off_track"] = f"She is beyond the off-track limit, to {side} of the leg"
         if self.holding:
             found["leg_unconfirmed"] = "Holding the heading. Confirm to turn onto the new leg"
         elif self._overdue:

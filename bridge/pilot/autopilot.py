@@ -98,7 +98,7 @@ class Autopilot:
             return {"off_track": "She is too slow to make good the course against the current"}
         if self.mode is not Mode.TRACK:
             return {}
-        return self.track.conditions(self.settings.off_track_limit)
+        return self.track.conditions()
 
     def engage(self) -> None:
         """On the present heading, from where the rudder stands."""

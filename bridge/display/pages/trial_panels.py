@@ -1,5 +1,7 @@
 """What the Trials page shows: the prompt, the sea room and the result."""
 
+import math
+
 from bridge.display.context import WindowContext
 from bridge.display.plan.geometry import hull
 from bridge.display.widgets.painter import CENTRE, PAD, RIGHT, Painter
@@ -54,7 +56,9 @@ class PromptPanel(Panel):
                 align=RIGHT,
                 bold=True,
             )
-        if trial.stage != "done":
+        if trial.stage == "proposed":  # its prompt is in metres, and the sea room is drawn below
+            painter.text(PAD, 116, f"It takes about {math.ceil(trial.duration / 60)} min.", 17)
+        elif trial.stage != "done":
             painter.text(
                 PAD, 116, fmt.sentence(trial.prompt.removeprefix("Aborted: ")), 17, room=room
             )
