@@ -13,8 +13,6 @@ from drivers.framing import checksum
 from drivers.sentences.fields import MAKER, NAUTICAL_MILE, OWN_TALKER, escape
 from drivers.sentences.layouts import ALF, HRM, HTC, HTD, ROR
 
-"""Characters, before the CR LF."""
-
 _ALERT_TEXT_LENGTH = 16
 _ALERTS_PER_ALC = 3
 

@@ -10,8 +10,6 @@ from drivers.tally import Reason
 MAX_LINE = 1024
 """Characters. The standard allows 82, and real instruments exceed that."""
 
-# As seconds this is the year 5138, and as milliseconds 1973.
-_MIN_MILLISECOND_STAMP = 1e11
 _PADDING = " \t\r\n\0\ufeff\xef\xbb\xbf"
 _CHECKSUM = re.compile(r"[0-9A-Fa-f]{1,2}")
 _TIDY_BODY = re.compile(r"[ -#%-)+-~]+").fullmatch  # plain ASCII, without $ or *
@@ -107,12 +105,10 @@ def _read_tag(blocks: str) -> Tag:
     return Tag(stamp, instrument)
 
 
-def tag_time(line: str, milliseconds: bool = False) -> float | None:
-    """Unix seconds from the TAG block. Its size tells its unit, unless that is known."""
+def tag_time(line: str) -> float | None:
+    """Seconds, from a TAG block in milliseconds, as a simulator in lockstep writes it."""
     stamp = split_tag(line)[0].stamp
-    if stamp is None:
-        return None
-    return stamp / 1000.0 if milliseconds or stamp >= _MIN_MILLISECOND_STAMP else stamp
+    return None if stamp is None else stamp / 1000.0
 
 
 def frame(text: str) -> list[tuple[str, Reason | None]]:

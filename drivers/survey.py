@@ -1,6 +1,7 @@
 """Listening to a link to find out what it carries. Nothing is sent."""
 
 import time
+from collections.abc import Iterable
 from concurrent.futures import ThreadPoolExecutor
 from dataclasses import dataclass, field, replace
 from threading import Event
@@ -78,12 +79,12 @@ class Survey:
                 self.angle_names.update(name for name in names if name and name.isprintable())
 
 
-def survey_links(specs: list[LinkSpec], options: DecodeOptions, seconds: float) -> list[Survey]:
+def survey_links(specs: Iterable[LinkSpec], options: DecodeOptions, seconds: float) -> list[Survey]:
     """All at the same time. A serial link is tried at other baud rates until one makes sense."""
-    stop = Event()
-    with ThreadPoolExecutor(len(specs)) as pool:
+    stop, distinct = Event(), {spec.identity: spec for spec in specs}.values()
+    with ThreadPoolExecutor(len(distinct)) as pool:
         try:
-            return list(pool.map(lambda spec: _survey(spec, options, seconds, stop), specs))
+            return list(pool.map(lambda spec: _survey(spec, options, seconds, stop), distinct))
         finally:
             stop.set()  # after Ctrl-C, the pool would wait for every listener
 

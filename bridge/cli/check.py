@@ -37,7 +37,7 @@ def command(
     from drivers.links import parse_link
     from drivers.survey import survey_links
 
-    specs = list({spec.identity: spec for spec in map(parse_link, inputs)}.values())
+    specs = [parse_link(text) for text in inputs]
     decoding = decode_options(load_profile(ship_name)) if ship_name else DecodeOptions()
     decoding = replace(decoding, allow_no_checksum=allow_no_checksum, accept_override=True)
     click.echo(f"Listening for {seconds:g} s...", err=True)

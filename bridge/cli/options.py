@@ -56,7 +56,7 @@ class PlotFile(OutputFile):
     def convert(self, value: Any, param: click.Parameter | None, ctx: click.Context | None) -> Any:
         path = super().convert(value, param, ctx)
         if path.suffix.lower() not in PLOT_ENDINGS:
-            raise InputError(f"A plot cannot be saved as {path.suffix}. Use .png, .pdf or .svg.")
+            self.fail(f"it cannot be saved as {path.suffix}. Use .png, .pdf or .svg.", param, ctx)
         return path
 
 

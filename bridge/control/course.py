@@ -3,6 +3,7 @@
 import cmath
 import math
 
+from bridge.control.route import true_north
 from bridge.model.units import DEGREE, clamp
 from bridge.orders import Refused
 from bridge.snapshot.ship_state import ShipState
@@ -43,15 +44,14 @@ class CourseController:
         if now.current is not None and now.under_way:
             self._allowance = allowance(self.course, now.current, now.speed)
             stream = now.current * cmath.rect(1.0, -self.course)
-            speed = now.speed * (
-                0.9 if self.too_slow else 1.0
-            )  # so that the alarm does not flicker
+            # Less while the alarm stands, so that it does not flicker.
+            speed = now.speed * (0.9 if self.too_slow else 1.0)
+
             self.too_slow = (
                 abs(stream.imag) > speed * math.sin(MAX_DRIFT_ANGLE)
                 or speed * math.cos(self._allowance) + stream.real <= 0.0
             )
-        variation = (now.variation or 0.0) if now.magnetic else 0.0
-        return self.course + self._allowance - variation - now.compass_offset
+        return self.course + self._allowance + (true_north(now) or 0.0) - now.compass_offset
 
 
 def _has_gnss(now: ShipState) -> bool:

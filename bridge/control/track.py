@@ -9,6 +9,7 @@ from bridge.control.route import MAX_AGE_S, Corner, Leg, Route, true_north
 from bridge.model.loop import Gains
 from bridge.model.turning import Helm
 from bridge.model.units import DEGREE, NAUTICAL_MILE, TICK_S, wrap_compass, wrap_signed
+from bridge.model.words import side_name
 from bridge.orders import Refused
 from bridge.snapshot.ship_state import ShipState
 from bridge.snapshot.state import Settings
@@ -141,7 +142,7 @@ class TrackController:
         if leg is None:
             return {}
         if self._off_track:
-            side = "port" if (leg.cross_track or 0.0) > 0.0 else "starboard"
+            side = side_name(-(leg.cross_track or 0.0))
             found["off_track"] = f"She is beyond the off-track limit, to {side} of the leg"
         if self.holding:
             found["leg_unconfirmed"] = "Holding the heading. Confirm to turn onto the new leg"
@@ -330,5 +331,6 @@ def _point(place: complex) -> Point:
 
 
 def _describe(turn: float, course: float) -> str:
-    side = "starboard" if turn > 0.0 else "port"
+    side = side_name(turn)
+
     return f"{abs(turn) / DEGREE:.0f}° to {side}, onto {round(course / DEGREE) % 360:03d}°"

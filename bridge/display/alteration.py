@@ -7,6 +7,7 @@ from typing import NamedTuple
 from bridge.display.commands import Command, NumberEntry, PendingTurn, Question
 from bridge.display.context import WindowContext
 from bridge.model.units import DEGREE, wrap_compass, wrap_signed
+from bridge.model.words import side_name
 from bridge.orders import parse_order
 from bridge.reports import text as fmt
 from bridge.snapshot.state import Mode
@@ -47,7 +48,7 @@ class Alteration:
 
     def steps(self, why_not: Callable[[], str] = lambda: "") -> tuple[Command, ...]:
         def command(degrees: int, key: str) -> Command:
-            side = fmt.side_name(degrees)
+            side = side_name(degrees)
             return Command(
                 f"{degrees:+d}".replace("-", "−"),
                 (key,),
@@ -167,5 +168,5 @@ class Alteration:
 
     def _send(self, target: _Target) -> None:
         self._sent, self._sent_at = target, self._context.clock()
-        side = f" {fmt.side_name(target.change)}" * (abs(target.change) > SIDED_CHANGE)
+        side = f" {side_name(target.change)}" * (abs(target.change) > SIDED_CHANGE)
         self._context.order(f"{target.mode} {round(target.direction / DEGREE, 1) % 360:g}{side}")

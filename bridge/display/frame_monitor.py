@@ -5,13 +5,12 @@ import math
 from bridge.display.commands import Command
 from bridge.display.context import WindowContext
 from bridge.display.sound import Annunciator, Speaker
-from bridge.snapshot.alerts import Alert, AlertState, Priority
+from bridge.snapshot.alerts import SILENCED_FOR_S, Alert, AlertState, Priority
 from bridge.snapshot.frame import Frame
 from bridge.snapshot.state import Reply
 
 STOPPED_AFTER_S = 1.5
 FIRST_FRAME_WITHIN_S = 20.0
-SILENCE_S = 30.0
 RECENT_REPLY_S = 5.0
 
 
@@ -34,7 +33,11 @@ class FrameMonitor:
             why_not=self._why_no_answer,
         )
         self.silence = Command(
-            "Silence", ("M",), self._silence, "Silence for 30 s", why_not=self._why_no_answer
+            "Silence",
+            ("M",),
+            self._silence,
+            f"Silence for {SILENCED_FOR_S:.0f} s",
+            why_not=self._why_no_answer,
         )
 
     def take(self, frame: Frame) -> None:
@@ -81,6 +84,6 @@ class FrameMonitor:
     def _silence(self) -> None:
         self.speaker.stop()
         if self._view.stopped:
-            self._quiet_until = self._context.clock() + SILENCE_S
+            self._quiet_until = self._context.clock() + SILENCED_FOR_S
         else:
             self._context.order("silence")

@@ -6,6 +6,7 @@ from bridge.display.alteration import ORDER_ECHO_S, Alteration
 from bridge.display.commands import Command, PendingTurn, Question
 from bridge.display.context import WindowContext
 from bridge.model.units import DEGREE, clamp, wrap_compass
+from bridge.model.words import side_name
 from bridge.reports import text as fmt
 from bridge.snapshot.state import Mode
 from bridge.snapshot.track import TrackState
@@ -127,7 +128,7 @@ class Helm:
         return "\n\n".join(warnings)
 
     def _dodge_command(self, sign: int, key: str) -> Command:
-        side = fmt.side_name(sign)
+        side = side_name(sign)
         return Command(
             "Dodge",
             (key,),
@@ -205,13 +206,6 @@ class Helm:
             )
         )
 
-    def _confirm_leg(self) -> None:
-        """That answers the alert too, which would go on asking for what has been done."""
-        for alert in self._view.alerts:
-            if alert.id in ("leg_ahead", "leg_unconfirmed"):
-                self._context.order(f"acknowledge {alert.id}")
-        self._context.order("confirm leg")
-
     def _ask_leg(self) -> None:
         """The question is about the leg as it stood, and goes if that changes."""
         track, distance = self._view.track, self._context.theme.distance
@@ -235,7 +229,7 @@ class Helm:
                 lambda: track.waypoint if course is None else fmt.bearing(course),
                 lambda: "She turns NOW." if _is_due(self._view.track) else later,
                 "Turn now" if _is_due(track) else "Arm the turn",
-                self._confirm_leg,
+                lambda: self._context.order("confirm leg"),
                 lambda: turn,
                 warning=lambda: warning * bool(track.overshoots),
                 stands=lambda: _leg_of(self._view.track) == _leg_of(track),
@@ -262,4 +256,4 @@ def cross_track_text(track: TrackState, unit: str) -> str:
     """Where she is, and not which way to steer."""
     if track.cross_track is None:
         return "an unknown distance to one side"
-    return f"{fmt.distance(abs(track.cross_track), unit)} to {fmt.side_name(-track.cross_track)}"
+    return f"{fmt.distance(abs(track.cross_track), unit)} to {side_name(-track.cross_track)}"

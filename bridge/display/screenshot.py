@@ -5,7 +5,7 @@ from pathlib import Path
 
 from bridge.display.availability import why_no_picture
 from bridge.snapshot.frame import Frame
-from drivers.errors import InputError
+from drivers.errors import InputError, writing_to
 
 
 def save_screenshot(
@@ -19,10 +19,8 @@ def save_screenshot(
     if why := why_no_picture():
         raise InputError(f"Cannot draw {path}. {why}")
     picture = _draw(frame, palette, page, size)
-    try:
+    with writing_to(path):
         Path(path).write_bytes(picture)
-    except OSError as error:
-        raise InputError(f"Cannot write {path}: {error.strerror}. Choose another place.") from error
 
 
 def _draw(frame: Frame, palette: str, page: str, size: tuple[int, int]) -> bytes:

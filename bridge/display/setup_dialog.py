@@ -26,7 +26,7 @@ from bridge.reports import particulars
 from bridge.reports.input_check import check_result
 from bridge.reports.text import sentence
 from bridge.storage import profiles
-from bridge.storage.settings import Preferences, load_settings, remember
+from bridge.storage.settings import Preferences, remember, settings_or_defaults
 from drivers.decoder import DecodeOptions
 from drivers.drives.spec import parse_drive
 from drivers.errors import InputError
@@ -71,8 +71,7 @@ def ask_setup(palette: str | None = None) -> Preferences | None:
 
 def _listen_to(inputs: tuple[str, ...], options: DecodeOptions) -> str:
     """What each link carries, and what that leaves out. Nothing is sent."""
-    specs = {spec.identity: spec for spec in map(parse_link, inputs)}
-    result = check_result(survey_links(list(specs.values()), options, TEST_S))
+    result = check_result(survey_links(map(parse_link, inputs), options, TEST_S))
     lines = []
     for link in result["links"]:
         state = "working" if link["readings"] else "NOTHING TO USE"
@@ -96,7 +95,7 @@ class SetupForm(QDialog):
         self.settings: Preferences | None = None
         self._profile: ShipProfile | None = None
         self._tests, self._test_count = BackgroundTask(_listen_to, wait=False), 0
-        known = _known_settings()
+        known = settings_or_defaults()
         self.ship = _list_box()
         self.ship.addItems([NEW_SHIP, *profiles.saved_ships(), *profiles.built_in_ships()])
         self.fields = {each.key: _line(_when_empty(each)) for each in particulars.PARTICULARS}
@@ -258,13 +257,6 @@ def _when_empty(particular: particulars.Particular) -> str:
     if particular.block == "steering":
         return f"{getattr(Steering(), particular.key):g}"
     return "" if particular in particulars.REQUIRED else "not known"
-
-
-def _known_settings() -> Preferences:
-    try:
-        return load_settings()
-    except InputError:  # saving sets a damaged file aside, or says why it cannot
-        return Preferences()
 
 
 def _list_box() -> QComboBox:

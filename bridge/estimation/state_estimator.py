@@ -11,7 +11,7 @@ from bridge.estimation.integrity.helm_response import HelmResponse
 from bridge.estimation.integrity.sources import SourceSelector, is_named
 from bridge.estimation.integrity.speed import SpeedMonitor
 from bridge.estimation.learner import Learner
-from bridge.estimation.navigator import Navigator
+from bridge.estimation.navigator import FIX_MAX_AGE_S, Navigator
 from bridge.estimation.roll import RollMonitor
 from bridge.estimation.steering_gear import GearFault, SteeringGearEstimator, SteeringGearMonitor
 from bridge.model.containment import Containment
@@ -29,7 +29,6 @@ from drivers import readings as read
 
 RUDDER_GRACE_S = 0.2  # beyond the compass's silence, so that a pulled cable names the compass first
 ROLL_MAX_AGE_S = 2.5
-FIX_MAX_AGE_S = 5.0
 LOW_SPEED_SHARE = 0.25  # of the service speed
 PLAIN_ANGLE = 0.5 * DEGREE
 MISLEADING_FAULTS = GearFault.JAMMED, GearFault.REVERSED  # the angle shown may not be the rudder's
@@ -183,8 +182,7 @@ class StateEstimator:
         self.speeds.step(now, self.navigator.approach_speed)
         self.headings.monitor.course_dissent = self.speeds.course_dissent
         # An early fit can be wildly wrong, and a filter built on it would throw her off course.
-        sound = not self.rudder_reversed and "Learning" not in self.advice.failed
-        now.model_trusted = self.learner.steerable and sound
+        now.model_trusted = self.learner.steerable and self._learning_is_sound
         model = self.learner.model if now.model_trusted else self._prior
         now.model = fit_to_steer_by(model, now.approach_speed, now.model_trusted)
         now.turning = self.learner.hull.turning
@@ -247,10 +245,13 @@ class StateEstimator:
         return self.gear.reversed or self.learner.rudder_reversed
 
     @property
+    def _learning_is_sound(self) -> bool:
+        return not self.rudder_reversed and "Learning" not in self.advice.failed
+
+    @property
     def learned_model(self) -> ManoeuvreModel | None:
         """The model, when it is valid."""
-        sound = not self.rudder_reversed and "Learning" not in self.advice.failed
-        return self.learner.model if self.learner.valid and sound else None
+        return self.learner.model if self.learner.valid and self._learning_is_sound else None
 
     def estimate(self, speed: float | None = None) -> Estimate:
         estimate = self.advice.run("Learning", self.learner.estimate, speed or self.speed)

@@ -4,9 +4,8 @@ from collections import deque
 from collections.abc import Mapping
 from dataclasses import replace
 
-from bridge.snapshot.alerts import ALERT_KINDS, Alert, AlertState, Priority
+from bridge.snapshot.alerts import ALERT_KINDS, SILENCED_FOR_S, Alert, AlertState, Priority
 
-SILENCE_S = 30.0
 HISTORY_LENGTH = 500
 _UNANSWERED = (AlertState.UNACKNOWLEDGED, AlertState.SILENCED)
 
@@ -74,7 +73,7 @@ class AlertList:
 
     def silence(self, time: float) -> None:
         """Alerts raised later still sound."""
-        self._silent_until = time + SILENCE_S
+        self._silent_until = time + SILENCED_FOR_S
         self._move_all((AlertState.UNACKNOWLEDGED,), AlertState.SILENCED, time)
 
     def _raise(self, alert_id: str, detail: str, time: float) -> None:

@@ -13,11 +13,13 @@ from bridge.model.jobs import Job
 from bridge.model.loop import Gains
 from bridge.model.profile import ShipProfile
 from bridge.model.units import DEGREE, NAUTICAL_MILE, clamp, wrap_compass
+from bridge.model.words import side_name
 from bridge.orders import SIDES, Order, Refused
 from bridge.pilot.alarm_monitor import AlarmMonitor
 from bridge.pilot.alerts import AlertList
 from bridge.pilot.autopilot import Autopilot
 from bridge.pilot.modes import Event, next_mode
+from bridge.snapshot.alerts import SILENCED_FOR_S
 from bridge.snapshot.roll import Waves
 from bridge.snapshot.stability import Verdict
 from bridge.snapshot.state import Mode, Reply
@@ -180,7 +182,7 @@ class OrderHandler:
         # A dodge is urgent: she gets all the rudder that is allowed, and not a refusal.
         angle = clamp(asked, limit)
         self._autopilot.hold_rudder(angle)
-        helm = f"{abs(angle) / DEGREE:g}° to {_side(angle)}" if angle else "amidships"
+        helm = f"{abs(angle) / DEGREE:g}° to {side_name(angle)}" if angle else "amidships"
         return f"Holding the rudder {helm}" + (", its limit" if abs(asked) > limit + 1e-9 else "")
 
     def _resume(self, order: Order) -> str:
@@ -305,7 +307,7 @@ class OrderHandler:
 
     def _silence(self, order: Order) -> str:
         self._alerts.silence(self._now.time)
-        return "Silenced for 30 s"
+        return f"Silenced for {SILENCED_FOR_S:.0f} s"
 
     def _set(self, **changes: Any) -> None:
         self._autopilot.settings = replace(self._autopilot.settings, **changes)
@@ -327,10 +329,6 @@ def _overtakes(order: Order, checked: Order) -> bool:
 
 def _bearing(direction: float) -> str:
     return f"{round(wrap_compass(direction) / DEGREE) % 360:03d}°"
-
-
-def _side(angle: float) -> str:
-    return "starboard" if angle > 0.0 else "port"
 
 
 def _direction(order: Order) -> str:

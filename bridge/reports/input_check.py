@@ -6,7 +6,8 @@ from collections.abc import Callable
 from typing import Any
 
 from bridge.model.units import NAUTICAL_MILE
-from bridge.reports.text import angle, bearing, side_name, speed
+from bridge.model.words import side_name
+from bridge.reports.text import angle, bearing, speed
 from bridge.reports.values import Json, plain
 from drivers import readings as read
 from drivers.survey import Stream, Survey

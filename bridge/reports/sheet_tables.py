@@ -8,7 +8,8 @@ from bridge.model.profile import Block, ShipProfile
 from bridge.model.roll import roll_stiffness
 from bridge.model.turning import steady_turn
 from bridge.model.units import DEGREE, NAUTICAL_MILE
-from bridge.reports.text import angle, minutes, side_name, speed
+from bridge.model.words import side_name
+from bridge.reports.text import angle, minutes, speed
 from bridge.reports.trial_text import FIGURE_NAMES, metres
 from bridge.trials.course_keeping import loop_of
 from bridge.trials.imo import MEASURED, NOT_TESTED, PREDICTED

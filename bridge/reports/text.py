@@ -56,11 +56,6 @@ def side(value: float | None, least: float = 0.05 * DEGREE) -> str:
     return "STBD" if value > 0.0 else "PORT"
 
 
-def side_name(value: float) -> str:
-    """For running text, where `side` is for an instrument's face."""
-    return "port" if value < 0.0 else "starboard"
-
-
 def sided_angle(value: float | None, decimals: int = 1) -> str:
     size = angle(value and abs(value), decimals)
     return f"{size} {side(value, 0.5 * DEGREE / 10**decimals)}".strip()

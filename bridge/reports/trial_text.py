@@ -5,7 +5,8 @@ import math
 
 from bridge.model.profile import ShipProfile
 from bridge.model.units import DEGREE, KNOT
-from bridge.reports.text import Line, Section, angle, bearing, minutes, side_name, speed
+from bridge.model.words import side_name
+from bridge.reports.text import Line, Section, angle, bearing, minutes, speed
 from bridge.snapshot.state import TrialState
 from bridge.trials import review as reviews
 from bridge.trials.course_keeping import LOOP_WIDTHS, UNSTEERABLE_WIDTH, CourseKeeping

@@ -4,6 +4,8 @@ from dataclasses import dataclass
 from enum import Enum, StrEnum
 from typing import NamedTuple
 
+SILENCED_FOR_S = 30.0
+
 
 class Priority(StrEnum):
     ALARM = "alarm"

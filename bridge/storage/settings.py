@@ -30,6 +30,14 @@ def load_settings() -> Preferences:
     return load_toml(path, Preferences) if path.is_file() else Preferences()
 
 
+def settings_or_defaults() -> Preferences:
+    """For a screen, which must open anyway. Damage is reported where the settings matter."""
+    try:
+        return load_settings()
+    except InputError:
+        return Preferences()
+
+
 def remember(**changes: Any) -> Preferences:
     """Change some settings and keep the rest. None forgets one. A damaged file is set aside."""
     import tomlkit

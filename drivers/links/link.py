@@ -27,7 +27,6 @@ class LinkState(NamedTuple):
     output_fault: str | None
     """Why lines sent now do not leave, once that has lasted for OUTPUT_FAULT_S."""
     dropped_in: int
-    dropped_out: int
 
 
 class Link:
@@ -82,7 +81,7 @@ class Link:
             fault = f"{self.name}: {detail}"
         elif writing_since is not None and now - writing_since > OUTPUT_FAULT_S:
             fault = f"{self.name}: the output is blocked"
-        return LinkState(not detail, detail, fault, self._inbox.dropped, self._outbox.dropped)
+        return LinkState(not detail, detail, fault, self._inbox.dropped)
 
     def wait_until_tried(self, timeout: float) -> None:
         """Until the first attempt to open it has succeeded or failed."""
@@ -98,8 +97,6 @@ class Link:
             if self.writes and (self._lossless or self._far_end()):
                 self._outbox.put(line, key, running_time())
                 self._outbox_changed.notify_all()
-            else:
-                self._outbox.dropped += 1
 
     def withdraw(self, key: str) -> None:
         with self._outbox_changed:

@@ -13,7 +13,6 @@ class Outbox:
     """Reads no clock and holds no lock."""
 
     def __init__(self, lossless: bool = False) -> None:
-        self.dropped = 0
         self._lossless = lossless
         self._waiting: dict[Hashable, tuple[float, str]] = {}
         self._numbers = itertools.count()
@@ -27,13 +26,11 @@ class Outbox:
         self._waiting[place] = now, line
         if len(self._waiting) > MAX_WAITING and not self._lossless:
             del self._waiting[next(iter(self._waiting))]
-            self.dropped += 1
 
     def withdraw(self, key: str) -> None:
         self._waiting.pop(key, None)
 
     def clear(self) -> None:
-        self.dropped += len(self._waiting)
         self._waiting.clear()
 
     def take(self, now: float, most: int) -> list[str]:
@@ -43,6 +40,4 @@ class Outbox:
             since, line = self._waiting.pop(key)
             if self._lossless or now - since <= (ORDER_LIFE_S if key == ORDER_KEY else LINE_LIFE_S):
                 lines.append(line)
-            else:
-                self.dropped += 1
         return lines

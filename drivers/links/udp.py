@@ -131,9 +131,9 @@ class Udp(Connection):
         now = time.monotonic()
         splitter = self._senders.pop(sender)[1] if sender in self._senders else LineSplitter()
         self._senders[sender] = now, splitter
-        max_silent, (last_heard, _) = next(iter(self._senders.items()))
+        longest_silent, (last_heard, _) = next(iter(self._senders.items()))
         if len(self._senders) > MAX_SENDERS or now - last_heard > _SENDER_FORGOTTEN_S:
-            del self._senders[max_silent]
+            del self._senders[longest_silent]
         if self._answers:
             self._targets = list(self._senders)
             self.absent = None

@@ -35,7 +35,7 @@ def test_a_screenshot_has_its_size_and_its_slow_parts(qapp, tmp_path):
 
 
 def test_a_screenshot_that_cannot_be_written_says_so(qapp, tmp_path):
-    with pytest.raises(InputError, match=r"Cannot write .*a\.png"):
+    with pytest.raises(InputError, match=r"a\.png cannot be written"):
         save_screenshot(turning(), tmp_path / "no such folder" / "a.png")
 
 

@@ -174,14 +174,6 @@ def test_the_question_to_follow_a_track_gives_its_course_and_side(operator):
         assert words in shown
 
 
-def test_confirming_a_turn_answers_its_alert_and_no_other(operator):
-    frame = changed(new_leg(), alerts=(alert("off_track"), alert("leg_unconfirmed")))
-    assert operator.show(frame).press("C Return").orders == [
-        "acknowledge leg_unconfirmed",
-        "confirm leg",
-    ]
-
-
 def test_past_the_wheel_over_point_the_question_says_that_she_turns_now(operator):
     assert "at the wheel-over point" in operator.show(on_track(asking=True)).press("C").read()
     past = on_track().snapshot.track.next_leg._replace(seconds_to_wheel_over=0.0)

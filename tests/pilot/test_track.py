@@ -202,6 +202,13 @@ def test_the_prediction_makes_a_turn_once_it_is_confirmed(change, current):
     assert abs(made - complex(north, east)) < 0.2 * abs(made - complex(*standing_on[1:3]))
 
 
+def test_confirming_a_turn_answers_its_alert_and_no_other():
+    voyage, _ = on_track([(0, 500), (60, 1e4)], offset=200, lists_route=True)
+    until_alert(voyage, "leg_ahead")
+    voyage.order("confirm leg").simulate(0.1)
+    assert [(alert.id, alert.state.value) for alert in voyage.pilot.alerts] == [("off_track", "V")]
+
+
 def test_an_unconfirmed_wheel_over_point_is_an_alarm_and_she_stands_on():
     voyage, bridge = on_track([(0, 800), (60, 1e4)], lists_route=True)
     until_alert(voyage, "leg_unconfirmed")

@@ -105,10 +105,10 @@ def test_many_damaged_sentences_get_a_hint():
 @pytest.mark.parametrize(
     ("line", "seconds"),
     [
-        (tagged("c:1700000000", GOOD), 1_700_000_000),
+        (tagged("c:1700000000000", GOOD), 1_700_000_000),
         (tagged("s:HE0001,c:1700000000250,n:7", GOOD), 1_700_000_000.25),
-        (tagged("g:1-2-7", tagged("c:1700000000", GOOD)), 1_700_000_000),
-        ("\\c:1700000000\\" + GOOD, 1_700_000_000),
+        (tagged("g:1-2-7", tagged("c:1700000000000", GOOD)), 1_700_000_000),
+        ("\\c:1700000000000\\" + GOOD, 1_700_000_000),
         (tagged("c:nan", GOOD), None),
         (tagged("s:HE0001", GOOD), None),
         (GOOD, None),
@@ -120,7 +120,7 @@ def test_tag_blocks(line, seconds):
 
 
 def test_a_simulator_may_start_its_milliseconds_at_zero():
-    assert tag_time(tagged("c:100", GOOD), milliseconds=True) == 0.1
+    assert tag_time(tagged("c:100", GOOD)) == 0.1
 
 
 def test_a_damaged_tag_block_gives_no_time_and_no_phantom_compass():

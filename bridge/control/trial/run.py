@@ -4,12 +4,14 @@ import cmath
 import math
 from collections.abc import Iterable
 
+from bridge.control.route import true_north
 from bridge.control.trial.manoeuvres import MANOEUVRES
 from bridge.control.trial.sea_room import MAX_RUN, SeaRoom, sea_room
 from bridge.model.containment import Containment
 from bridge.model.jobs import Job
 from bridge.model.profile import ShipProfile
 from bridge.model.units import DEGREE, TICK_S
+from bridge.model.words import helm_order
 from bridge.snapshot.ship_state import ShipState
 from bridge.snapshot.state import Sample, TrialState
 
@@ -32,7 +34,7 @@ class TrialRun:
         self.wanted_rudder: float | None = None
         self.room = SeaRoom()
         assert now.turning is not None
-        true_heading = now.heading + now.compass_offset + ((now.magnetic and now.variation) or 0.0)
+        true_heading = now.heading + now.compass_offset - (true_north(now) or 0.0)
         current = (now.current or 0j) * cmath.rect(1.0, -true_heading)
         self._planning = Job(
             sea_room, kind, angle, now.turning, now.approach_speed, ship.steering, current
@@ -103,11 +105,7 @@ class TrialRun:
             )
         if self.wanted_rudder is None:
             return self._outcome
-        return f"{self.helm_order()}: {self.manoeuvre.stage}"
-
-    def helm_order(self) -> str:
-        degrees = round((self.wanted_rudder or 0.0) / DEGREE)
-        return f"{'Starboard' if degrees > 0 else 'Port'} {abs(degrees)}" if degrees else "Midships"
+        return f"{helm_order(self.wanted_rudder).capitalize()}: {self.manoeuvre.stage}"
 
     def state(self) -> TrialState | None:
         if self.stage == "planning":

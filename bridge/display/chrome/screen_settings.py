@@ -13,7 +13,7 @@ from bridge.display.widgets.painter import Painter
 from bridge.display.widgets.panel import TOUCH, Panel
 from bridge.display.widgets.theme import Theme
 from bridge.reports.text import DISTANCE_UNITS
-from bridge.storage.settings import load_settings, remember
+from bridge.storage.settings import remember, settings_or_defaults
 from drivers.errors import InputError
 
 DIMMER_STEP = 0.05
@@ -22,10 +22,8 @@ DIMMER_INSET = 28.0
 
 def remembered_theme(palette: str) -> Theme:
     """The dimmer belongs to the palette that it was set in."""
-    try:
-        known = load_settings()
-    except InputError:  # damaged settings are reported where they matter
-        return Theme(palette)
+    known = settings_or_defaults()
+
     return Theme(palette, known.brightness if palette == known.palette else 1.0, known.distances)
 
 

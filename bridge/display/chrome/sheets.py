@@ -13,6 +13,7 @@ from bridge.display.widgets.painter import CENTRE, PAD, RIGHT, Painter
 from bridge.display.widgets.panel import TOUCH, Panel
 from bridge.display.widgets.theme import FAINT, side_tone, wrapped
 from bridge.model.units import DEGREE
+from bridge.model.words import side_name
 from bridge.orders import OrderError, parse_order
 from bridge.reports import text as fmt
 
@@ -91,7 +92,7 @@ class _QuestionFigure(Panel):
 
 
 def _side_of(turn: PendingTurn | None) -> str:
-    return fmt.side_name(turn.change) if turn and abs(turn.change) >= DEGREE / 2 else ""
+    return side_name(turn.change) if turn and abs(turn.change) >= DEGREE / 2 else ""
 
 
 class _QuestionDetail(Panel):

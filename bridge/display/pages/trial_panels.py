@@ -7,17 +7,12 @@ from bridge.display.plan.geometry import hull
 from bridge.display.widgets.painter import CENTRE, PAD, RIGHT, Painter
 from bridge.display.widgets.panel import Panel
 from bridge.display.widgets.theme import FAINT, side_tone
-from bridge.model.units import DEGREE
+from bridge.model.words import helm_order
 from bridge.reports import text as fmt
 from bridge.snapshot.state import TrialState
 
 TRIAL_NAMES = {"zigzag": "Zig-zag", "circle": "Circle", "spiral": "Spiral"}
 _STAGES = {"proposed": "Check the sea room", "done": "Finished", "aborted": "Aborted"}
-
-
-def helm_order(rudder: float) -> str:
-    degrees = round(rudder / DEGREE)
-    return f"{'STARBOARD' if degrees > 0 else 'PORT'} {abs(degrees)}" if degrees else "MIDSHIPS"
 
 
 class PromptPanel(Panel):
@@ -46,7 +41,9 @@ class PromptPanel(Panel):
             painter.box(
                 (PAD, 38, 10, 50), side_tone(trial.wanted_rudder) if trial.wanted_rudder else FAINT
             )
-            painter.text(34, 86, helm_order(trial.wanted_rudder), 62, bold=True, room=room - 270)
+            painter.text(
+                34, 86, helm_order(trial.wanted_rudder).upper(), 62, bold=True, room=room - 270
+            )
             painter.text(painter.width - PAD, 54, "Rudder now", 14, "quiet", RIGHT)
             painter.text(
                 painter.width - PAD,

@@ -8,6 +8,7 @@ from bridge.estimation.manoeuvre_detector import ManoeuvreDetector, Turn
 from bridge.estimation.state_estimator import LOW_SPEED_SHARE
 from bridge.model.profile import ShipProfile
 from bridge.model.units import DEGREE, TICKS_PER_S
+from bridge.model.words import side_name
 from bridge.pilot.pilot import Pilot
 from bridge.reports.text import span
 from bridge.reports.voyage.sources import Sources
@@ -182,7 +183,7 @@ class Events:
     def _count(self, turn: Turn | None) -> None:
         if turn is not None and abs(change := turn.heading_change) >= MIN_TURN:
             self.turn_count += 1
-            label = f"{abs(change) / DEGREE:.0f}° to {'starboard' if change > 0 else 'port'}"
+            label = f"{abs(change) / DEGREE:.0f}° to {side_name(change)}"
             self._mark(Marker(turn.start, "manoeuvre", label))
 
     def _mark(self, marker: Marker) -> None:

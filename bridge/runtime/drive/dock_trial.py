@@ -9,6 +9,7 @@ from typing import Any, NamedTuple
 
 from bridge.model.profile import ShipProfile
 from bridge.model.units import DEGREE, TICK_S
+from bridge.model.words import helm_order
 from bridge.runtime.drive.controller import safe_outputs
 from bridge.runtime.drive.dock import Dock, DriveFault
 from bridge.runtime.drive.gear_fit import GearResponse, Move, fit_gear
@@ -100,7 +101,7 @@ class DockTrial:
         return DockResult(watchdog_s, gear, max(dead_band, 0.0) / scale, feedback)
 
     def _move(self, target: float) -> Move:
-        self._say(f"Rudder to {_helm_words(target)}.")
+        self._say(f"Rudder to {helm_order(target)}.")
         began, start = self._dock.clock(), self._angle
         samples: list[tuple[float, float]] = []
         side = 1 if target > start else -1
@@ -231,9 +232,3 @@ def profile_changes(ship: ShipProfile, result: DockResult) -> dict[str, dict[str
         drive["feedback_counts"] = [scale.counts(feedback.offset + end) for end in (-reach, reach)]
         drive["feedback_range_deg"] = round(reach / feedback.scale / DEGREE, 2)
     return {"steering": steering, "drive": drive}
-
-
-def _helm_words(angle: float) -> str:
-    return (
-        f"{'port' if angle < 0 else 'starboard'} {abs(angle) / DEGREE:.0f}" if angle else "midships"
-    )

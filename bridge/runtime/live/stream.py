@@ -52,7 +52,7 @@ class StreamClock:
 
     def add(self, line: str, link: str) -> StreamStep | None:
         """The step that this line ends, if it does."""
-        self._lines.append((tag_time(line, milliseconds=True), link, line))
+        self._lines.append((tag_time(line), link, line))
         if "HBT" in line:
             readings = self._decoder.decode(line[max(line.find("$"), 0) :], 0.0)
             if heartbeats := sum(isinstance(reading, Heartbeat) for reading in readings):

@@ -4,13 +4,13 @@ Nomoto's steady turn is r = K' δ V / L, and K' varies far less among ships than
 sizes of her turn rate and her rudder angle give a length, which is enough to start the learning.
 """
 
-import math
 from collections.abc import Iterable
 
 import numpy as np
 
+from bridge.model.priors import TYPICAL_K_PRIME
 from bridge.model.profile import ShipProfile, Steering
-from bridge.model.units import DEGREE, KNOT
+from bridge.model.units import DEGREE, KNOT, wrap_signed
 from drivers.readings import GroundTrack, Heading, Reading, Rudder, Speed
 
 NAME = "Default profile"
@@ -19,7 +19,6 @@ LOOKED_AT_UNDER_WAY_S = 3600.0
 USUAL_LENGTH_M = 100.0
 USUAL_SPEED = 10.0 * KNOT
 LENGTHS_M = (5.0, 400.0)
-TYPICAL_K_PRIME = 1.2
 MIN_HELM = 2.0 * DEGREE  # RMS
 MIN_SPEED = 0.5 * KNOT
 MIN_SECONDS = 30
@@ -77,7 +76,7 @@ def _each_second(readings: Iterable[Reading]) -> np.ndarray:
 
 def _length(seconds: np.ndarray, speed: float) -> float:
     turned = seconds[TURN_RATE_OVER_S:, _HEADING] - seconds[:-TURN_RATE_OVER_S, _HEADING]
-    rates = ((turned + math.pi) % math.tau - math.pi) / TURN_RATE_OVER_S
+    rates = wrap_signed(turned) / TURN_RATE_OVER_S
     _, rudders, speeds = seconds[:-TURN_RATE_OVER_S].T
     speeds = np.where(np.isfinite(speeds), speeds, speed)
     usable = np.isfinite(rates + rudders) & (speeds > MIN_SPEED)

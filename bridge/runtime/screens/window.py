@@ -21,7 +21,7 @@ from bridge.display.process import run_window
 from bridge.runtime.background import Notify
 from bridge.snapshot.frame import HISTORY_SAMPLES, Frame, Request
 from bridge.snapshot.state import Sample
-from bridge.storage.settings import load_settings
+from bridge.storage.settings import settings_or_defaults
 from drivers.errors import InputError
 
 POLL_S = 0.2
@@ -46,7 +46,9 @@ def window_if_possible(
     if why := why_no_one_would_see() if must_be_seen else why_no_window():
         notify(f"{why}\nCarrying on in the terminal.")
         return None
-    return partial(run_window, palette=palette or _remembered_palette(), full_screen=full_screen)
+    return partial(
+        run_window, palette=palette or settings_or_defaults().palette, full_screen=full_screen
+    )
 
 
 def why_no_one_would_see() -> str | None:
@@ -54,13 +56,6 @@ def why_no_one_would_see() -> str | None:
     if platform in UNSEEN_PLATFORMS:
         return f"There is no screen: QT_QPA_PLATFORM is {platform}."
     return why_no_window()
-
-
-def _remembered_palette() -> str:
-    try:
-        return load_settings().palette
-    except InputError:  # damaged settings are reported where they matter
-        return "day"
 
 
 class WindowProcess:
