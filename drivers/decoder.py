@@ -26,6 +26,8 @@ __all__ = ["DecodeOptions", "Decoder"]
 # A compass or a rudder sends the same few thousand lines all day.
 _REMEMBERED_LINES = 8192
 _MAX_REMEMBERED = 100
+_TOO_FINE_TO_RECUR = re.compile(r"\.[0-9]{3}[1-9]").search
+
 _ADDRESS = re.compile(r"[A-Z][A-Z0-9]{3,9}|[A-Za-z0-9]{2}[A-Z]{3}")  # gateways make up talkers
 
 _Meaning = tuple[str, str, list[Fact]]
@@ -157,7 +159,7 @@ class Decoder:
             for make, values in facts:
                 readings.append(make(time, source, *values))
             depends_on_others = reader.heeds_flags and context.flags.any_seen
-            repeats = reader.repeatable and not depends_on_others
+            repeats = reader.repeatable and not (depends_on_others or _TOO_FINE_TO_RECUR(body))
             if repeats and len(sentences) == 1 and len(key) < _MAX_REMEMBERED:
                 if len(self._remembered) >= _REMEMBERED_LINES:
                     self._forget()
