@@ -21,6 +21,9 @@ _HARMLESS = re.compile(
     r"true|t|utc|gmt|z|in|actual|measured|stbd|starboard|positive|to|iso|8601|unix|epoch|"
     r"hh|mm|ss|sss|yyyy|yyyymmdd|dd|ddd|0|360"
 )
+_MINUS_TO_STARBOARD = re.compile(
+    r"(?i)(?<!\w)[-−] ?(?:= ?)?(?=st[ab])|(?<=[br]d) ?(?:= ?)?[-−](?= ?[)\],])"
+)
 _NUMERIC = re.compile(r"[+-]?\d[\d.,:TZ+-]*")
 _NAMES = {
     tuple(name.split()): (quantity, min(place, 1))
@@ -120,7 +123,9 @@ def _titles(line: str, delimiter: str) -> list[str]:
 
 
 def _words(title: str) -> list[str]:
-    text = _DEGREE_SIGNS.sub(" deg ", title).replace("%", " percent ")
+    text = _DEGREE_SIGNS.sub(" deg ", title.lstrip("% ") or title).replace("%", " percent ")
+    text = _MINUS_TO_STARBOARD.sub(" negative ", text)
+
     text = re.sub(r"(?<=[a-z]{2})(?=[A-Z])", " ", text)
     text = unicodedata.normalize("NFKC", text).casefold().replace("'s", "s")
     text = re.sub(r"(?<![a-z])(m|km|ft)[ _/]+(?:per[ _])?(s|h)(?:ec|r|\^?-1)?\b", r"\1/\2", text)

@@ -330,6 +330,8 @@ def test_a_column_that_is_largely_out_of_range_is_not_read_in_part(tmp_path):
     ("titles", "rows", "words"),
     [
         ("time_s,heading_deg,Rudder (%)", ["0,90,50"], r"unit of 'Rudder \(%\)' is not known"),
+        ("time_s,heading_deg,Rudder (deg -stbd)", ["0,90,5"], "unit of 'Rudder .* is not known"),
+        ("time_s,heading_deg,Rudder (stbd = -)", ["0,90,5"], "unit of 'Rudder .* is not known"),
         ("time_s,rudder_deg,side", ["0,10,S", "1,0,", "2,10,P"], "'side' gives the rudder's side"),
         ("time heading rudder speed", ["0 90.0 10.0 12", "1 91.0      12"], "line 3: a cell is"),
     ],
