@@ -2,9 +2,18 @@
 
 import math
 from collections import deque
+from typing import NamedTuple
+
+import numpy as np
 
 from bridge.estimation.integrity.helm_response import HelmResponse
-from bridge.estimation.roll.half_cycles import HalfCycle, HalfCycleDetector, is_regular, mean_period
+from bridge.estimation.roll.half_cycles import (
+    HalfCycle,
+    HalfCycleDetector,
+    cycle_periods,
+    envelope,
+    mean_period,
+)
 from bridge.model.units import DEGREE, TICK_S, wrap_signed
 from bridge.snapshot.ship_state import ShipState
 from bridge.snapshot.state import Settings
@@ -13,35 +22,50 @@ MIN_PROGRESS = 0.25  # of the rate at which such a turn is made
 CLOSING_LENGTHS = 15.0  # a turn eases off, so its last degrees may take this many L/V
 MIN_RATE_AT_LIMIT = 4.0 * DEGREE / 60.0  # with all the rudder that she may use, less is a stall
 SETBACK_SHARE = 0.7  # of the off-heading limit: how far behind that progress she may fall
+WAVE_ALLOWANCE = 4.0  # times the waves' RMS yaw, which is its significant height
 GATHERING_WAY = 2.0  # in L/V, with the gear's own time: before a new turn must show progress
 CLEARS_AT = 0.8  # of the limit that raised it
 NEW_SETPOINT = 2.0 * DEGREE  # more at once is the operator's doing
 
-MIN_RUDDER_REVERSAL = 2.0 * DEGREE
-MIN_RUDDER_AMPLITUDE = 2.5 * DEGREE
+# The longer a run outlasts a wave group, the more it may score. Over 27 h of heavy following seas
+# no run of these lengths scored under 1.6 times what it may.
+RUNS = (8, 10, 12, 16)  # half-cycles
+WAVE_GROUP = 7.5
+SCORE_A_HALF_CYCLE = 0.004
+NOT_DYING = 0.05  # in ln A, each half-cycle
+MAX_MISFIT = 0.85  # the model may be several times out, but the helm must explain some of her yaw
+MIN_REACH = 15.0 * DEGREE  # any sea drives the rudder to a lower limit than this
+MIN_RUDDER_AMPLITUDE = 2.0 * DEGREE
 MIN_HEADING_AMPLITUDE = 0.3 * DEGREE
 HUNTING_STEPS = 1.5  # a coarse compass lets her wander this far to each side
-NOT_DYING = 0.9  # a cycle over the one before
-# Half-cycles that must keep time, and to what share, for each misfit that the helm's account of
-# her yaw may have. The sea also swings heading and rudder, but neither so evenly nor through her.
-PROOFS = ((7, 0.10, 0.3), (10, 0.05, 0.85))
-# Half-cycles past these shares of the off-heading limit need no more proof. A group of following
-# waves gives a few that are nearly as large.
-WILD = ((3, 1.2), (7, 0.8))
-WILD_WITHIN = 0.25
-WILD_RUDDER = 10.0 * DEGREE
 HOLD_PERIODS = 3.0
 MIN_HOLD_S = 60.0
+
+
+class Stroke(NamedTuple):
+    """What went with one half-cycle of the rudder."""
+
+    slack: float
+    """The share of the gear's travel in that time that was not used."""
+    heading_amplitude: float
+    misfit: float
+    """The share of her yaw that the helm does not explain."""
 
 
 class OutcomeMonitor:
     """Raises `off_heading` and `oscillating`. It knows nothing of the controller or its plan.
 
     The error from the set heading must stay inside a funnel that closes on the off-heading limit at
-    a quarter of the usual turn rate, and that also closes up behind her as she comes round.
+    a quarter of the usual turn rate, and that also closes up behind her as she comes round. In
+    a turn it leaves room for the waves' yaw.
 
-    She oscillates when rudder and heading keep up or build an even swing which, by the model, the
-    rudder itself makes.
+    A swing that the steering keeps up either repeats itself exactly, or has grown until the gear is
+    at its rate or angle limit and the helm explains her yaw. Waves do neither for long. So she
+    oscillates when, over the rudder's last cycles of amplitude A and period T, this is small:
+
+        score = (scatter of ln A about its trend + scatter of ln T + decay)·(slack + misfit⁴)
+
+    The fourth power overlooks the misfit that a rough model leaves.
     """
 
     def __init__(self) -> None:
@@ -49,6 +73,7 @@ class OutcomeMonitor:
         self.oscillation_period: float | None = None
         self._setpoint: float | None = None
         self._funnel = self._setback = self._closing_from = 0.0
+        self._wave_yaw = 0.0
         self._oscillating_until = -math.inf
         self._forget_half_cycles()
 
@@ -74,6 +99,7 @@ class OutcomeMonitor:
             lengths = GATHERING_WAY * (1.0 + min(abs(now.turn_rate) / turn_rate, 2.0))
             self._closing_from = now.time + lengths * own_time + limit / now.gear_rate
             self._funnel, self._setback = math.inf, limit + 2.0 * own_time * abs(now.turn_rate)
+            self._wave_yaw = 0.0
             self._forget_half_cycles()
         else:
             self._funnel += error - abs(before - now.heading)
@@ -85,47 +111,65 @@ class OutcomeMonitor:
                 )
             self._funnel -= TICK_S * closing
             self._setback = SETBACK_SHARE * limit
-        self._funnel = max(min(self._funnel, error + self._setback), limit)
-        self.off_heading = error > self._funnel * (CLEARS_AT if self._is_held(limit) else 1.0)
+        # A long sea is hard to measure while she turns, so the most seen since the order counts.
+        self._wave_yaw = max(self._wave_yaw, now.seaway.yaw_rms)
+        setback = self._setback + min(WAVE_ALLOWANCE * self._wave_yaw, SETBACK_SHARE * limit)
+        shown = error if now.measured_heading is None else abs(setpoint - now.measured_heading)
+        self._funnel = max(min(self._funnel, max(error, shown) + setback), limit)
+        self.off_heading = error > self._funnel - self.off_heading * (1.0 - CLEARS_AT) * limit
         if now.rudder is not None and now.measured_heading is not None:
-            self._follow_half_cycles(now, now.rudder, now.measured_heading, limit, response)
+            self._follow_half_cycles(now, now.rudder, now.measured_heading, settings, response)
 
     def note_oscillation(self, time: float, period: float) -> None:
         self.oscillation_period = period
         self._oscillating_until = time + max(HOLD_PERIODS * period, MIN_HOLD_S)
 
-    def _is_held(self, limit: float) -> bool:
-        return self.off_heading and self._funnel <= limit
-
     def _forget_half_cycles(self) -> None:
-        self._rudder = HalfCycleDetector(MIN_RUDDER_REVERSAL)
+        self._rudder = HalfCycleDetector(MIN_RUDDER_AMPLITUDE, max_duration=math.inf)
         self._low, self._high = math.inf, -math.inf
-        self._amplitudes: deque[float] = deque(maxlen=WILD[-1][0])
-        """Of the heading, through each of the rudder's last half-cycles."""
+        self._strokes: deque[Stroke] = deque(maxlen=max(RUNS))
 
     def _follow_half_cycles(
-        self, now: ShipState, rudder: float, heading: float, limit: float, response: HelmResponse
+        self,
+        now: ShipState,
+        rudder: float,
+        heading: float,
+        settings: Settings,
+        response: HelmResponse,
     ) -> None:
         self._low, self._high = min(self._low, heading), max(self._high, heading)
         if not self._rudder.add(now.time, rudder):
             return
-        self._amplitudes.append(0.5 * (self._high - self._low))
-        self._low = self._high = heading
         latest = list(self._rudder.latest)
-        if self._amplitudes[-1] < max(MIN_HEADING_AMPLITUDE, HUNTING_STEPS * now.heading_step):
-            return
-        misfit = response.least_misfit(now.model, now.speed)
-        proofs = [(count, within) for count, within, most in PROOFS if misfit <= most]
-        sizes = list(self._amplitudes)
-        if latest[-1].amplitude > WILD_RUDDER:
-            proofs += [(n, WILD_WITHIN) for n, share in WILD if min(sizes[-n:]) > share * limit]
-        for count, within in proofs:
-            run = latest[-count:]
-            if len(run) == count and is_regular(run, within) and _lasts(run):
-                self.note_oscillation(now.time, mean_period(run))
+        reach = min(_reach(now, latest[-1].duration), max(settings.rudder_limit, MIN_REACH))
+        slack = max(1.0 - latest[-1].amplitude / reach, 0.0)
+        misfit = min(response.least_misfit(now.model, now.speed), 1.0)
+        self._strokes.append(Stroke(slack, 0.5 * (self._high - self._low), misfit))
+        self._low = self._high = heading
+        min_heading = max(MIN_HEADING_AMPLITUDE, HUNTING_STEPS * now.heading_step)
+        for count in RUNS:
+            if len(latest) < count or latest[-1].amplitude < MIN_RUDDER_AMPLITUDE:
+                return
+            mean = Stroke(
+                *(sum(each[-count:]) / count for each in zip(*self._strokes, strict=True))
+            )
+            if mean.heading_amplitude < min_heading or mean.misfit > MAX_MISFIT:
+                continue
+            score = _irregularity(latest[-count:]) * (mean.slack + mean.misfit**4)
+            if score <= SCORE_A_HALF_CYCLE * (count - WAVE_GROUP):
+                self.note_oscillation(now.time, mean_period(latest[-count:]))
 
 
-def _lasts(run: list[HalfCycle]) -> bool:
-    sizes = [each.amplitude for each in run]
-    kept_up = all(later >= NOT_DYING * size for size, later in zip(sizes, sizes[2:], strict=False))
-    return kept_up and sizes[-1] >= max(MIN_RUDDER_AMPLITUDE, NOT_DYING * sizes[0])
+def _reach(now: ShipState, half_period: float) -> float:
+    """The amplitude of a triangular order at the gear's full rate R, after its lag τ.
+
+    A = R·τ·ln cosh(half period/2τ)
+    """
+    lag = max(now.gear_lag, TICK_S)
+    lags = 0.5 * half_period / lag
+    return now.gear_rate * lag * (lags + math.log(0.5 + 0.5 * math.exp(-2.0 * lags)))
+
+
+def _irregularity(run: list[HalfCycle]) -> float:
+    growth, scatter = envelope(run)
+    return scatter + float(np.log(cycle_periods(run)).std()) + max(-growth - NOT_DYING, 0.0)

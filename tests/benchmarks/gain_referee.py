@@ -47,6 +47,8 @@ class Outcome(NamedTuple):
     period: float
     alarm_after: float
     """Seconds from the gust to `oscillating` or `roll_from_steering`, or to her capsizing."""
+    cycles_before: float
+    """Of the rudder by then, counting the half that it is in."""
 
 
 def draw(random, fleet):
@@ -97,7 +99,11 @@ def simulate(case):
     rows = voyage.rows[first:]
     alarms = (row.time for row in rows if row.alerts & {"oscillating", "roll_from_steering"})
     never = voyage.time if abs(heels[-1]) > CAPSIZED_DEG else math.inf
-    return Outcome(float(swing), float(period), next(alarms, never) - rows[0].time)
+    told = next(alarms, never)
+    before = np.array([row.rudder for row in rows if row.time <= told])
+    sides = np.sign(before[np.abs(before) > 1.0])
+    cycles = 0.5 * (1 + np.count_nonzero(np.diff(sides)))
+    return Outcome(float(swing), float(period), told - rows[0].time, cycles)
 
 
 def describe(case, outcome):
@@ -106,7 +112,7 @@ def describe(case, outcome):
         f"{ship.name}, GM {case.gm}, {case.speed / KNOT:.2f} kn, gains {gains}, gear"
         f" {ship.gear_rate / DEGREE:.2f} {ship.gear_lag} {ship.gear_delay}, heel"
         f" {case.heel / DEGREE:+.0f}°: {outcome.swing_deg:.1f}° every {outcome.period:.0f} s,"
-        f" alarm after {outcome.alarm_after:.0f} s"
+        f" alarm after {outcome.alarm_after:.0f} s and {outcome.cycles_before:g} cycles"
     )
 
 
@@ -120,7 +126,7 @@ def main(fleet="container", cases=CASES, seed=SEED, auto=False):
             verdict = finish(verdict_of(profile_loop(case.profile, case.speed), case.gains))
         outcome = simulate(case)
         lasting, large = outcome.swing_deg > LASTING_DEG, outcome.swing_deg > LARGE_DEG
-        late = lasting and not outcome.alarm_after <= ALARM_CYCLES * outcome.period
+        late = lasting and (outcome.cycles_before > ALARM_CYCLES or outcome.alarm_after == math.inf)
         rows.append((verdict, lasting, large, late))
         if late or (large and verdict != "unstable") or (lasting and verdict == "stable"):
             print(

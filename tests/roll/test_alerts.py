@@ -156,7 +156,7 @@ def test_the_alert_says_what_to_do(waves, from_deg, knots, wanted):
     assert re.fullmatch(f".*14 s roll.*: {wanted}", detail)
 
 
-UNEVEN = [4, 5, 4.4, 5, 4.2, 5]
+UNEVEN = np.array([4, 5, 4.4, 5, 4.2, 5])
 
 
 @pytest.mark.parametrize(
@@ -165,8 +165,9 @@ UNEVEN = [4, 5, 4.4, 5, 4.2, 5]
         ([3] * 6, 1, True),
         (np.geomspace(1.5, 6, 6), 1.4, True),
         ([12] * 6, 0.45, True),
-        (UNEVEN, 3, True),
-        (UNEVEN, 1, False),
+        (1.4 * UNEVEN, 2, True),
+        (1.4 * UNEVEN, 1, False),
+        (0.8 * UNEVEN, 5, False),
         (np.geomspace(7, 3, 6), 1, False),
         ([12] * 6, 0.2, False),
         ([1.5] * 6, 10, False),

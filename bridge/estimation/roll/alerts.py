@@ -5,7 +5,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from bridge.estimation.roll.half_cycles import HalfCycle, is_regular, mean_period
+from bridge.estimation.roll.half_cycles import HalfCycle, envelope, is_regular, mean_period
 from bridge.estimation.roll.history import PITCH, ROLL, RUDDER, RollHistory
 from bridge.model.profile import ShipProfile
 from bridge.model.roll import Stiffness
@@ -233,7 +233,7 @@ def _is_steering_roll(
 ) -> bool:
     """Whether rudder and roll have kept step for a run, in a swing that the waves do not make.
 
-    A rudder also follows the roll of a seaway. So the swing must work the rudder hard or be more
+    A rudder also follows the roll of a seaway. So the swing must be heavy in both or be more
     even than a wave group, and must stand out from what went before or outlast any group.
     """
     run = half_cycles[-RUN:]
@@ -241,11 +241,11 @@ def _is_steering_roll(
     if 2.0 * history.about_mean(RUDDER, late)[1] < MIN_AMPLITUDE:
         return False  # no harmonic's amplitude is over twice the RMS
     period, whole = mean_period(run), history.harmonic(RUDDER, run)
-    hard = whole.amplitude >= HARD_WORKED
-    if whole.share < MOSTLY or not (hard or _is_even(run)) or not _move_together(late, history):
+    heavy = _is_heavy(ship, run, history)
+    if whole.share < MOSTLY or not (heavy or _is_even(run)) or not _move_together(late, history):
         return False
     rudder = history.harmonic(RUDDER, late)
-    if not hard and rudder.amplitude < NOT_DYING * whole.amplitude:
+    if not heavy and rudder.amplitude < NOT_DYING * whole.amplitude:
         return False
     if any((_pitch_share(history, late, order) or 0.0) >= MOSTLY for order in (1, 2)):
         return False
@@ -254,16 +254,14 @@ def _is_steering_roll(
     if rudder.rms > SQUARE_FORM * reach and not at_the_stops and not now.near_her_period(period):
         return False  # a zig-zag
     long_run = half_cycles[-LONG_RUN:]
-    if len(long_run) == LONG_RUN and (
-        _is_even(long_run) or history.harmonic(RUDDER, long_run).amplitude >= HARD_WORKED
-    ):
+    if len(long_run) == LONG_RUN and (_is_even(long_run) or _is_heavy(ship, long_run, history)):
         return True
     before = run[-1].end - 0.5 * LONG_RUN * period
     for signal in ROLL, RUDDER:
         usual = history.usual(signal, period, now.leg_start, before)
         if usual is None:  # a turn may start a swing, but may also bring the sea abeam
             usual = history.usual(signal, period, -math.inf, before)
-            if usual is not None and not hard:
+            if usual is not None and not heavy:
                 return False
         if history.harmonic(signal, late).amplitude >= STANDS_OUT * (usual or 0.0):
             return True
@@ -301,11 +299,18 @@ def _has_lasted(half_cycles: list[HalfCycle], length: int, level: float) -> bool
     return sum(amplitudes[length // 2 :]) >= NOT_DYING * sum(amplitudes[: length // 2])
 
 
+def _is_heavy(ship: ShipProfile, run: list[HalfCycle], history: RollHistory) -> bool:
+    """A following sea works the rudder hard too, but that rolls her only a little."""
+    return (
+        history.harmonic(RUDDER, run).amplitude >= HARD_WORKED
+        and history.harmonic(ROLL, run).amplitude
+        >= BUILDING_LEVEL * ship.limits.roll_high_deg * DEGREE
+    )
+
+
 def _is_even(run: list[HalfCycle]) -> bool:
     """Whether ln A lies on a straight line, as in a limit cycle or an unstable oscillation."""
-    logs = np.log([half_cycle.amplitude for half_cycle in run])
-    counts = np.arange(len(run)) - 0.5 * (len(run) - 1)
-    return float(np.std(logs - counts * (counts @ logs) / (counts @ counts))) <= EVEN_WITHIN
+    return envelope(run)[1] <= EVEN_WITHIN
 
 
 def _pitch_share(history: RollHistory, run: list[HalfCycle], order: int) -> float | None:

@@ -4,6 +4,8 @@ from collections import deque
 from itertools import pairwise
 from typing import NamedTuple
 
+import numpy as np
+
 KEPT_HALF_CYCLES = 64
 REVERSAL_SHARE = 0.15  # of the half-cycle, before its end counts as an extreme
 MAX_HALF_CYCLE_S = 150.0
@@ -21,9 +23,9 @@ class HalfCycle(NamedTuple):
 class HalfCycleDetector:
     """Peak detection with hysteresis. `latest` is an unbroken series, oldest first."""
 
-    def __init__(self, min_reversal: float) -> None:
+    def __init__(self, min_reversal: float, max_duration: float = MAX_HALF_CYCLE_S) -> None:
         self.latest: deque[HalfCycle] = deque(maxlen=KEPT_HALF_CYCLES)
-        self._min_reversal = min_reversal
+        self._min_reversal, self._max_duration = min_reversal, max_duration
         self._side = 1.0
         self._last_extreme: tuple[float, float] | None = None
         self._before: tuple[float, float] | None = None
@@ -53,7 +55,7 @@ class HalfCycleDetector:
         extreme = _vertex(self._before, best, self._after) if self._before else None
         self._side, self._last_extreme = -self._side, extreme
         self._before, self._best, self._after = previous, point, None
-        if start is None or extreme is None or extreme[0] - start[0] > MAX_HALF_CYCLE_S:
+        if start is None or extreme is None or extreme[0] - start[0] > self._max_duration:
             self.latest.clear()
             return False
         duration, amplitude = extreme[0] - start[0], 0.5 * abs(extreme[1] - start[1])
@@ -85,7 +87,19 @@ def mean_period(run: list[HalfCycle]) -> float:
     return 2.0 * sum(half_cycle.duration for half_cycle in run) / len(run)
 
 
+def cycle_periods(run: list[HalfCycle]) -> list[float]:
+    return [one.duration + other.duration for one, other in pairwise(run)]
+
+
+def envelope(run: list[HalfCycle]) -> tuple[float, float]:
+    """The straight line through ln A: its slope for each half-cycle, and the scatter about it."""
+    logs = np.log([half_cycle.amplitude for half_cycle in run])
+    counts = np.arange(len(run)) - 0.5 * (len(run) - 1)
+    growth = float(counts @ logs / (counts @ counts))
+    return growth, float(np.std(logs - growth * counts))
+
+
 def is_regular(run: list[HalfCycle], within: float) -> bool:
     """Whether every whole cycle took the same time, to a share of it."""
-    cycles = [one.duration + other.duration for one, other in pairwise(run)]
+    cycles = cycle_periods(run)
     return max(cycles) - min(cycles) <= within * (max(cycles) + min(cycles))

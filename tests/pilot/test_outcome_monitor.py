@@ -1,0 +1,100 @@
+"""The outcome alarms, on signals made by hand. In degrees."""
+
+import math
+from types import SimpleNamespace
+
+import numpy as np
+import pytest
+
+from bridge.model.observer import CALM, Seaway, design_observer
+from bridge.model.priors import prior_model
+from bridge.model.units import DEGREE
+from bridge.pilot.outcome_monitor import OutcomeMonitor
+from bridge.snapshot.ship_state import ShipState
+from tests.support.voyage import profile, random_sea
+
+PERIOD_S, GEAR_DEG_S, LAG_S = 40, 2.5, 2.0
+TIME = np.arange(0, 500, 0.1)
+SHIP = profile()
+
+
+def watch(heading, rudder, misfit=0.2, rudder_limit=35, sea=CALM, step=0.1):
+    """Yield the time and the monitor at each tick. The set heading is north."""
+    model, speed = prior_model(SHIP), SHIP.service_speed
+    observer = design_observer(model, speed, sea)
+    now = ShipState(model, observer, speed, speed, LAG_S, GEAR_DEG_S * DEGREE, seaway=sea)
+    now.heading_step = step * DEGREE
+    settings = SimpleNamespace(
+        off_heading_limit=10 * DEGREE, rudder_limit=rudder_limit * DEGREE, turn_rate=None
+    )
+    monitor, response = OutcomeMonitor(), SimpleNamespace(least_misfit=lambda *_: misfit)
+    for now.time, now.heading, now.rudder in zip(
+        TIME.tolist(), np.radians(heading).tolist(), np.radians(rudder).tolist(), strict=True
+    ):
+        now.measured_heading = now.heading
+        monitor.step(now, 0.0, settings, 0.5 * DEGREE, response)
+        yield now.time, monitor
+
+
+def cycles_to_alarm(rudder, yaw_per_rudder=0.2, **others):
+    watched = watch(yaw_per_rudder * rudder, rudder, **others)
+    return next((time / PERIOD_S for time, seen in watched if seen.oscillation_period), math.inf)
+
+
+def geared(orders, limit=35):
+    order, angle, angles = 0.0, 0.0, []
+    for wanted in np.clip(orders, -limit, limit).tolist():
+        order += min(max(wanted - order, -0.1 * GEAR_DEG_S), 0.1 * GEAR_DEG_S)
+        angle += (order - angle) * 0.1 / LAG_S
+        angles.append(angle)
+    return np.array(angles)
+
+
+def swing(amplitude, wander=0.0):
+    """Its period wanders by this share."""
+    phase = np.cumsum(0.1 / PERIOD_S * (1 + wander * np.sin(TIME / 23)))
+    return amplitude * np.sin(math.tau * phase)
+
+
+@pytest.mark.parametrize(
+    ("amplitude", "raised"),
+    [(3, True), (2 * np.exp(TIME / 200), True), (15 * np.exp(-TIME / 180), False), (1.5, False)],
+    ids=["lasts", "grows", "dies", "slight"],
+)
+def test_a_swing_that_repeats_itself(amplitude, raised):
+    cycles = cycles_to_alarm(swing(amplitude), 0.2 if raised else 0.5)
+    assert 4 < cycles < 5 if raised else cycles == math.inf
+
+
+def test_an_uneven_swing_is_the_steerings_only_at_the_gears_limits():
+    assert cycles_to_alarm(geared(swing(200, 0.2))) < 6
+    assert cycles_to_alarm(geared(swing(200, 0.2), 15), rudder_limit=15) < 6
+    assert cycles_to_alarm(geared(swing(200, 0.2)), misfit=0.8) == math.inf
+    assert cycles_to_alarm(geared(swing(12, 0.2))) == math.inf
+    assert cycles_to_alarm(geared(swing(200, 0.2), 6), rudder_limit=6) == math.inf
+
+
+def test_a_nearly_even_swing_is_the_steerings_once_it_outlasts_a_wave_group():
+    assert 6 < cycles_to_alarm(swing(8, 0.03)) < 9
+
+
+@pytest.mark.parametrize("seed", range(4))
+def test_a_rudder_that_follows_a_narrow_sea_is_not_oscillation(seed):
+    sea = random_sea(10, PERIOD_S, seed)
+    orders = np.repeat([sea(time) for time in TIME[::5]], 5)
+    assert cycles_to_alarm(geared(orders)) == math.inf
+
+
+@pytest.mark.parametrize("other", [{"misfit": 1.0}, {"yaw_per_rudder": 0.02}, {"step": 1.5}])
+def test_she_must_yaw_and_the_helm_must_be_a_cause(other):
+    assert cycles_to_alarm(swing(8), **other) == math.inf
+
+
+def test_a_turn_is_allowed_the_waves_yaw_and_no_more():
+    def alarms(heading, sea):
+        return any(monitor.off_heading for _, monitor in watch(heading, 0 * TIME, sea=sea))
+
+    turn, sea = np.maximum(90 - 0.2 * TIME, 0), Seaway(3 * DEGREE, 0.15)
+    assert not alarms(turn + swing(7), sea)
+    assert alarms(turn + swing(7), CALM)
+    assert alarms(turn + np.interp(TIME, [200, 220, 240], [0, 20, 0]), sea)
