@@ -165,10 +165,10 @@ def _save_screenshot(
 def _save_learned(replay: "Replay") -> None:
     from bridge.storage.learned import save_learned
 
-    if replay.session.stats.best_estimate is None and not replay.session.pilot.circles_learned:
+    if replay.session.stats.best_estimate is None and not replay.session.pilot.hull_fitted:
         options.notify(
-            "K and T were never valid and her circles were not learned, so what was saved before "
-            "is left as it is."
+            "K and T were never valid and nothing was learned of her circles, so what was saved "
+            "before is left as it is."
         )
     else:
         save_learned(replay.voyage.ship, replay.session.pilot.learned_state())

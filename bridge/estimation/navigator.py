@@ -72,14 +72,6 @@ class Navigator:
         return self._position + self._velocity * (self._time - self._reckoned_at)
 
     @property
-    def north(self) -> float | None:
-        return None if (position := self.position) is None else position.real
-
-    @property
-    def east(self) -> float | None:
-        return None if (position := self.position) is None else position.imag
-
-    @property
     def current(self) -> tuple[float, float] | None:
         """North and east. With only a ground speed, this is the set across her course."""
         stale = self._time - self._compared_at > CURRENT_MAX_AGE_S

@@ -16,6 +16,7 @@ _Inertia = Annotated[float, Field(ge=1e-9, le=100)]
 MIN_INDEX = 1e-4
 MAX_INDEX = 1e4
 FITTED_COEFFICIENTS = 7
+HARDEST_R_PRIME = 2.0  # a circle one length across
 HULL_PARAMETERS = {"mmg": 20, "nomoto": 11, "linear": 8}
 _JOINERS = "\u200c\u200d"  # part of the spelling in Persian and Indic scripts
 
@@ -89,6 +90,8 @@ class HullForm(Block):
     mean: tuple[Annotated[float, Field(ge=-10, le=10)], ...]
     root: tuple[tuple[Annotated[float, Field(ge=-10, le=10)], ...], ...]
     """The lower triangle of the covariance's Cholesky factor."""
+    tried_r_prime: float = Field(default=HARDEST_R_PRIME, gt=0, le=HARDEST_R_PRIME)
+    """The hardest turn that it was fitted to."""
 
 
 class FittedHull(Block):

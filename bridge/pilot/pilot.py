@@ -173,9 +173,9 @@ class Pilot:
         self._estimator.advice.run("Learning", self._estimator.learner.conclude)
 
     @property
-    def circles_learned(self) -> bool:
-        """At sea, and not only from the profile."""
-        return self._estimator.learner.hull.has_learned
+    def hull_fitted(self) -> bool:
+        """At sea, and not only in the profile."""
+        return self._estimator.learner.hull.is_own
 
     @property
     def mode(self) -> Mode:

@@ -2,7 +2,8 @@
 
 from typing import NamedTuple
 
-from bridge.model.hull.start import profile_knowledge
+from bridge.model.hull.forms import is_fitted
+from bridge.model.hull.start import profile_mixture
 from bridge.model.priors import block_coefficient, prior_model
 from bridge.model.profile import Block, ShipProfile
 from bridge.model.roll import roll_stiffness
@@ -186,7 +187,7 @@ def _given(block: Block, *keys: str) -> str:
 
 
 def _model_basis(ship: ShipProfile) -> str:
-    return MEASURED if profile_knowledge(ship).fitted else ENTERED
+    return MEASURED if is_fitted(profile_mixture(ship)) else ENTERED
 
 
 def _roll(ship: ShipProfile) -> list[Entry]:

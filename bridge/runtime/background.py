@@ -88,7 +88,7 @@ def load_learned_state(ship: ShipProfile, notify: Notify) -> dict[str, Any] | No
 
 
 def _has_learned(pilot: Pilot) -> bool:
-    return pilot.valid or pilot.circles_learned or pilot.estimate().k is not None
+    return pilot.valid or pilot.hull_fitted or pilot.estimate().k is not None
 
 
 class LearnedStateSaver:

@@ -65,17 +65,18 @@ def _learning(ship: ShipProfile | None) -> Story:
 
 def _learning_scenes(pilot: Pilot) -> Iterator[Scene]:
     opening = (
-        "This simulated ship is about to alter course a few times under the autopilot. "
+        "This simulated ship is about to manoeuvre under the autopilot. "
         "Watch it learn how she turns, and then predict a big turn."
     )
     yield Scene(opening, 1, ("engage",))
     yield Scene(opening, 7, ("heading 60",))
     caption = (
-        "Each alteration of course teaches it. "
-        "The hard-over circles are dashed while they are assumed, and solid once learned."
+        "An alteration teaches it to steer her, and a zig-zag how she turns hard over. "
+        "The circles are dashed while they are assumed, and solid once learned."
     )
-    yield Scene(caption, 9, ("heading 10",))
-    for heading in (70, 20):
+    yield Scene(caption, 9, ("zigzag 20",), until=lambda: pilot.mode != "trial", max_seconds=25)
+    yield Scene(caption, 4)  # she steadies, and the fit takes in the whole zig-zag
+    for heading in (10, 70):
         if not pilot.valid:
             yield Scene(caption, 8, (f"heading {heading}",))
     yield Scene(_lesson(pilot), 6)

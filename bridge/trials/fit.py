@@ -15,7 +15,7 @@ from bridge.model.hull.forms import (
     hull_of,
     named,
 )
-from bridge.model.hull.windows import FitWindow, best_windows, cut_windows
+from bridge.model.hull.windows import FitWindow, best_windows, cut_windows, turns_against_rudder
 from bridge.model.jobs import finish
 from bridge.model.manoeuvre import ManoeuvreModel
 from bridge.model.profile import ShipProfile
@@ -54,7 +54,7 @@ def fit_model(records: list[Record], ship: ShipProfile) -> ModelFit:
     windows = best_windows(each for piece in pieces for each in cut_windows(_segment(piece), ship))
     if not windows:
         raise TrialNotFound(whole, LOOKED_FOR, "none. Fit a zig-zag or some course changes")
-    if _turns_against_rudder(windows):
+    if turns_against_rudder(windows):
         raise TrialNotFound(
             whole,
             LOOKED_FOR,
@@ -105,15 +105,6 @@ def _segment(record: Record) -> Segment:
         slide = Series(times, np.cumsum(np.append(0.0, across.imag)))
     speed, shaft = record.speed or NOTHING, record.shaft or NOTHING
     return Segment(heading, rudder, speed, NOTHING, slide, shaft, True, record.through_water)
-
-
-def _turns_against_rudder(windows: list[FitWindow]) -> bool:
-    """In her turn rate's changes and in the rate itself: one held turn shows only the last."""
-    rates = np.array([np.diff(window.heading[::4]) for window in windows])
-    helm = np.array([window.rudder.reshape(-1, 4).mean(axis=1) for window in windows])
-    return bool(
-        max((helm * rates).sum(), ((helm[:, 1:] + helm[:, :-1]) * np.diff(rates)).sum()) <= 0
-    )
 
 
 def _for_steering(ship: ShipProfile, part: Hypothesis) -> tuple[ManoeuvreModel, Array]:

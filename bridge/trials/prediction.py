@@ -7,7 +7,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from bridge.model.hull.start import profile_knowledge, profile_turning
+from bridge.model.hull.forms import is_fitted
+from bridge.model.hull.start import profile_mixture, profile_turning
 from bridge.model.profile import ShipProfile
 from bridge.model.series import Array
 from bridge.model.turning import hard_over, held, natural_step, states, straight_course
@@ -26,6 +27,10 @@ BASIS_NOTES = {
         "`helmwatch fit` gives her own.",
     ),
 }
+GENTLE_NOTE = (
+    "Her logged manoeuvres say little of a turn this hard, and it may be much wider. "
+    "Fit a 20/20 zig-zag or a turning circle."
+)
 STEADY_STEPS = 1000
 
 
@@ -59,7 +64,7 @@ class PredictedTurn:
 
 
 def basis_of(ship: ShipProfile) -> str:
-    if profile_knowledge(ship).fitted:
+    if is_fitted(profile_mixture(ship)):
         return "fitted"
     if ship.trials.turn_port_m or ship.trials.turn_starboard_m:
         return "turns"
@@ -91,7 +96,9 @@ def predict_turn(ship: ShipProfile, rudder: float, speed: float) -> PredictedTur
     pivot = hull.pivot * hull.length - sway / rate
     way = math.hypot(ahead, pivot * rate)
     band = Band(*(Figures(*np.multiply(figures, end)) for end in (turning.low, turning.high)))
+    basis = basis_of(ship)
+    notes = (GENTLE_NOTE,) if basis == "fitted" and not turning.learned else BASIS_NOTES[basis]
     return PredictedTurn(
         "model", rudder, speed, north + 1j * east, headings, figures, pivot, way / abs(rate),
-        max(1.0 - way / speed, 0.0), band, BASIS_NOTES[basis_of(ship)], turning.learned, times,
+        max(1.0 - way / speed, 0.0), band, notes, turning.learned, times,
     )  # fmt: skip

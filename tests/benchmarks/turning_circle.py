@@ -19,6 +19,7 @@ from bridge.runtime.replay.replay import Replay
 from bridge.runtime.replay.voyage import open_voyage
 from bridge.trials.prediction import predict_turn
 from bridge.trials.saving import changed
+from bridge.trials.turn import find_turns
 from tests.support import measured_ships as measured
 from tests.support import turning_voyages as voyages
 from tests.support.foresight import errors_through_half_a_turn, replay_trace, write_kvlcc2_profile
@@ -122,6 +123,12 @@ def real(folder):
                 # O's figures are the pivot point's.
                 rows = predicted(profile, angle, ship.service_speed, of_pivot=ship is han_bada)
                 line(f"{pattern}, {angle}°, {way}", scored(*rows, np.array(truth)))
+            if ship is han_bada:
+                for side, name in (-1, "port"), (1, "starboard"):
+                    record = measured.read(folder / "han-bada" / f"turn-35-{name}.csv", ship)
+                    truth = np.array(find_turns(record, ship)[0].figures[::2])
+                    rows = predicted(profile, 35 * side, ship.service_speed)
+                    line(f"{pattern}, {35 * side}°, {way}, midships", scored(*rows, truth))
     turn = folder / "kvlcc2" / "turn-35-starboard.csv"
     with tempfile.TemporaryDirectory() as scratch:
         for before in (sorted(folder.glob("kvlcc2/zigzag*")), []):

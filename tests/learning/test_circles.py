@@ -15,6 +15,7 @@ from bridge import Pilot, snapshot_json
 from bridge.cli.main import main
 from bridge.control.trial.sea_room import sea_room
 from bridge.estimation.learner import Learner
+from bridge.estimation.learner.segment import MAX_SEGMENT_S
 from bridge.model.hull.band import turning_of
 from bridge.model.hull.forms import from_particulars, prior_sds
 from bridge.model.hull.start import profile_turning
@@ -26,10 +27,17 @@ from bridge.storage.profiles import load_profile, update_profile
 from bridge.trials.prediction import predict_turn
 from bridge.trials.saving import changed
 from tests.support import measured_ships as measured
-from tests.support.helms import zigzag
-from tests.support.ships import DEGREE, FLEET
+from tests.support.helms import pd_helm, zigzag
+from tests.support.ships import DEGREE, FLEET, MARINER
 from tests.support.simulator import simulate
-from tests.support.turning_voyages import lesson, listen, record_of, true_figures
+from tests.support.turning_voyages import (
+    STALLING,
+    WORKBOAT,
+    lesson,
+    listen,
+    record_of,
+    true_figures,
+)
 from tests.support.weather import Weather
 
 TRAWLER, TANKER = FLEET[1], FLEET[7]
@@ -54,10 +62,9 @@ def assert_near(circles, truth, within):
         assert circles["starboard"][key] == pytest.approx(true, rel=within)
 
 
-def taught(hull, *records):
-    pilot, time = Pilot(hull.profile()), -0.1
-    for record in records:
-        time = listen(pilot, record, time + 0.1)
+def taught(hull, record, learned=None):
+    pilot = Pilot(hull.profile(), learned=learned)
+    listen(pilot, record)
     pilot.conclude()
     return json.loads(json.dumps(pilot.learned_state(), allow_nan=False))
 
@@ -81,6 +88,51 @@ def test_an_engine_order_does_not_shrink_a_tankers_circle(case):
     ship = measured.fitted([lesson(TANKER, case, 1).record], TANKER.profile())
     circle = predict_turn(ship, 35 * DEGREE, ship.service_speed)
     assert circle.figures[::2] == pytest.approx(true_figures(TANKER, 1), rel=0.25)
+
+
+def test_a_small_craft_learns_at_sea_while_her_speed_changes():
+    pilot = Pilot(WORKBOAT.profile())
+    listen(pilot, lesson(WORKBOAT, "working up", 1).record)
+    # From her particulars alone the diameter is 64% too large.
+    assert_near(snapshot_json(pilot.snapshot())["circles"], true_figures(WORKBOAT, 1), 0.25)
+
+
+def test_a_zigzag_that_is_cut_in_mid_swing_is_learned_whole():
+    steady_on = pd_helm([], 1.5, 2.0 * TANKER.length_time)
+    helm = zigzag(10, 60, 8, then=zigzag(20, 1700, then=steady_on, base=0.0), base=0.0)
+    run, pilot = simulate(TANKER, helm, 3000), Pilot(TANKER.profile())
+    assert abs(run.rudder[round(10 * MAX_SEGMENT_S) :]).max() > 19 * DEGREE
+    listen(pilot, record_of(TANKER, run))
+    circles = snapshot_json(pilot.snapshot())["circles"]
+    assert circles["status"] == "learned"
+    assert_near(circles, true_figures(TANKER, 1), 0.1)
+
+
+@pytest.mark.parametrize("hull", [MARINER, STALLING], ids=lambda hull: hull.name)
+def test_gentle_helm_leaves_room_for_a_ship_that_turns_wide(hull):
+    ship = measured.fitted([lesson(hull, "alterations", 1).record], hull.profile())
+    circle = predict_turn(ship, 35 * DEGREE, ship.service_speed)
+    advance, diameter = true_figures(hull, 1)
+    assert not circle.learned
+    assert "20/20" in circle.notes[0]
+    assert advance < circle.band.high.advance
+    assert diameter < circle.band.high.tactical_diameter
+    assert circle.figures.tactical_diameter > 0.68 * diameter
+
+
+def test_gentle_helm_is_saved_as_gentle_and_does_not_unlearn_a_zigzag(learned):
+    record = lesson(TRAWLER, "alterations", 1).record
+    gentle = taught(TRAWLER, record)
+    assert gentle["hull"] is not None
+    assert steady(TRAWLER, gentle)["status"] == "assumed"
+    assert steady(TRAWLER, taught(TRAWLER, record, learned=learned))["status"] == "learned"
+
+
+def test_a_saved_hull_that_does_not_say_how_hard_she_turned_stays_learned(learned):
+    earlier = copy.deepcopy(learned)
+    for form in filter(None, earlier["hull"].values()):
+        del form["tried_r_prime"]
+    assert steady(TRAWLER, earlier)["status"] == "learned"
 
 
 def test_a_steady_wind_is_not_taken_for_her_own_asymmetry():
@@ -121,8 +173,8 @@ def test_no_fit_turns_a_tanker_in_her_own_length(form, seed):
     part = from_particulars(ship)[form]
     sds = prior_sds(ship, part.form)
     wild = np.random.default_rng(seed).uniform(-4, 4, sds.size) * sds
-    sure = part._replace(weight=1.0, mean=wild, covariance=1e-6 * part.covariance)
-    hull = finish(turning_of(ship, (sure,), True)).hull
+    sure = part._replace(weight=1.0, mean=wild, covariance=1e-6 * part.covariance, tried_r_prime=1)
+    hull = finish(turning_of(ship, (sure,))).hull
     circle = hard_over(hull, straight_course(ship.service_speed), 35 * DEGREE, ship.steering)
     assert (circle.tactical_diameter or np.inf) > 1.4 * ship.length_m
 
@@ -159,7 +211,7 @@ def test_a_replay_saves_circles_though_k_and_t_were_never_valid(replay_logs, hel
     assert summary["best_estimate"] is None
     assert summary["last"]["circles"]["status"] == "learned"
     ship = load_profile("han-bada")
-    assert Pilot(ship, learned=load_learned(ship, lambda _: None)[0]).circles_learned
+    assert Pilot(ship, learned=load_learned(ship, lambda _: None)[0]).hull_fitted
 
 
 def test_sea_room_grows_down_stream_and_never_shrinks():

@@ -6,6 +6,7 @@ import numpy as np
 import pytest
 
 from bridge.estimation.learner import Learner
+from bridge.model.turning import hard_over, straight_course
 from tests.support.helms import script
 from tests.support.learning import (
     covered,
@@ -20,6 +21,7 @@ from tests.support.learning import (
 )
 from tests.support.ships import DEGREE, NomotoShip
 from tests.support.simulator import simulate
+from tests.support.turning_voyages import true_figures
 from tests.support.weather import CALM, Weather
 
 COASTER = NomotoShip(length=80.0, speed=6.0, k_prime=1.2, t_prime=1.6)
@@ -121,6 +123,7 @@ def test_a_rudder_swept_at_rest_teaches_nothing(logged_speed):
     learner, estimates = learn(COASTER.profile(), moored)
     assert all(each.k is None for each in estimates)
     assert not learner.rudder_reversed
+    assert not learner.hull.is_own
 
 
 @pytest.mark.parametrize("known_before", [False, True])
@@ -132,6 +135,7 @@ def test_a_reversed_sensor_is_flagged_and_never_learned(known_before):
     assert not any(each.valid for each in estimates[200 if known_before else 0 :])
     assert all(each.model.rudder_gain > 0 for each in estimates)
     assert "reversed" in estimates[-1].note
+    assert learner.hull.state() == Learner(COASTER.profile(), saved).hull.state()
 
 
 def test_a_change_of_loading_is_followed_at_sea_and_between_voyages():
@@ -141,6 +145,10 @@ def test_a_change_of_loading_is_followed_at_sea_and_between_voyages():
         last = teach(learner, COASTER.profile(), zigzag(IN_BALLAST), start_s=1000)[-1]
         assert last.valid
         assert errors(last, IN_BALLAST).max() < 0.10
+        learner.conclude()
+        hull, gear = learner.hull.turning.hull, COASTER.profile().steering
+        circle = hard_over(hull, straight_course(6.0), 35 * DEGREE, gear)
+        assert circle.tactical_diameter == pytest.approx(true_figures(IN_BALLAST, 1)[1], rel=0.2)
 
 
 def test_a_second_manoeuvre_adds_to_the_first():

@@ -76,7 +76,7 @@ def test_a_degree_has_its_length_across_the_date_line():
     for time, latitude, longitude in ((0, 59.995, 179.995), (1, 60.005, -179.995)):
         navigator.add(Position(time, "GPRMC", latitude * DEGREE, longitude * DEGREE))
         navigator.step(time, None, None, None, True, MODEL)
-    assert (navigator.north, navigator.east) == pytest.approx((1114.12, 558.0), abs=0.1)
+    assert navigator.position == pytest.approx(1114.12 + 558.0j, abs=0.1)
 
 
 def test_one_wild_fix_does_not_become_a_current():

@@ -145,6 +145,8 @@ class MmgShip(ShipModel):
     """By the stern, over the draught."""
     yaw_damping: float = 1.0
     """Over the regression's. A stern cut away makes it less, and her unstable."""
+    stall: float = math.inf
+    """The angle of attack beyond which her rudder gives no more force."""
 
     def rates(self, state, rudder, engine):
         u, v, r = state
@@ -187,7 +189,7 @@ class MmgShip(ShipModel):
         race = math.sqrt(inflow**2 + thrust / 0.8 / disc)
         axial = 1.1 * math.sqrt(0.7 * (inflow + 0.5 * (race - inflow)) ** 2 + 0.3 * inflow**2)
         across = (2.06 * full + 0.14) * (drift + 0.9 * r_prime)
-        attack = rudder - math.atan2(across, axial)
+        attack = max(min(rudder - math.atan2(across, axial), self.stall), -self.stall)
         normal = self.rudder_area * 2.75 * (axial**2 + across**2) * math.sin(attack)
         side = normal * math.cos(rudder)
         return (

@@ -18,23 +18,41 @@ from tests.support.simulator import simulate
 from tests.support.weather import Weather
 
 QUICK_GEAR = {"gear_rate": 10 * DEGREE}
+STALLING = mmg("Stalling rudder", 150, 23, 9, 0.65, 16, 1 / 55, 0.012, 0.1, stall=14 * DEGREE)
+WORKBOAT = mmg("Workboat", 18, 5.5, 1.9, 0.5, 9, 1 / 25, 0.035, 0.3, **QUICK_GEAR)
 TUNED_ON = (
     MARINER,
     container_ship(),
     SHIPMMG_KVLCC2,
-    *(FLEET[n] for n in (1, 3, 5)),
-    first_order("Linear yaw-only", 100, 14, 4.5, 0.5, 17, 2.0, 2.4, **QUICK_GEAR),
-    first_order("Launch", 12, 3.8, 1.0, 0.45, 8, 1.1, 0.8, 1.0, speed_loss=0.6, **QUICK_GEAR),
-)
-HELD_OUT = (
     ESSO_TANKER,
     NAVAL_VESSEL,
     Sr108Ship.from_particulars("SR108 with cross-flow", 175, 25.4, 8.5, 0.56, 18),
-    *(FLEET[n] for n in (2, 4, 6, 8, 9)),
+    *FLEET[1:7],
+    *FLEET[8:],
+    STALLING,
+    WORKBOAT,
+    mmg("Small rudder", 110, 16, 6.5, 0.68, 13, 1 / 95, 0.013, 0.2),
+    first_order("Linear yaw-only", 100, 14, 4.5, 0.5, 17, 2.0, 2.4, **QUICK_GEAR),
     first_order("Cubic yaw-only", 45, 7.5, 2.5, 0.5, 10, 2.2, 2.8, 2.0, **QUICK_GEAR),
-    mmg("Workboat", 18, 5.5, 1.9, 0.5, 9, 1 / 25, 0.035, 0.3, **QUICK_GEAR),
+    first_order("Stiff yaw-only", 70, 11, 4, 0.55, 13, 1.4, 1.8, 9, speed_loss=0.8, **QUICK_GEAR),
+    first_order("Launch", 12, 3.8, 1.0, 0.45, 8, 1.1, 0.8, 1.0, speed_loss=0.6, **QUICK_GEAR),
 )
-"""No prior or noise level was chosen with these in view."""
+HELD_OUT = (
+    # Van Amerongen's (1982) K, T and n3, with r taken in °/s. Their draughts are guessed.
+    first_order("Frigate", 100, 12, 4.2, 0.5, 17.5, 2.0, 2.43, 16.0, **QUICK_GEAR),
+    first_order("Zeefakkel", 45, 8, 2.2, 0.5, 9.7, 4.5, 3.44, 16.2, **QUICK_GEAR),
+    first_order(
+        "Second-order", 140, 21, 8, 0.7, 14, 2.2, 2.6, 3, t2_prime=0.35, t3_prime=0.8, speed_loss=1
+    ),
+    Sr108Ship.from_particulars("Stiff SR108", 175, 25.4, 8.5, 0.56, 22, 1.5),
+    FLEET[7],
+    mmg("Ro-ro", 170, 26, 6.8, 0.6, 20, 1 / 50, 0.016, 0.15, stall=17 * DEGREE),
+    mmg("Reefer", 135, 19, 7.5, 0.58, 19, 1 / 80, 0.013, 0.25, 1.2),
+    mmg("Tug", 28, 8.5, 3.6, 0.55, 11, 1 / 22, 0.035, 0.2, **QUICK_GEAR),
+    mmg("Ore carrier", 290, 45, 18, 0.85, 14, 1 / 65, 0.010, 0.0, 0.7),
+    mmg("Patrol boat", 24, 5.2, 1.5, 0.45, 14, 1 / 45, 0.035, 0.4, **QUICK_GEAR),
+)
+"""No prior, noise level or rule was chosen with these in view."""
 CASES = ("zig-zags", "alterations", "working up", "kick ahead", "half speed")
 
 

@@ -1,46 +1,56 @@
 """The hull fit at sea: which manoeuvres are kept, and when they are fitted again."""
 
+import math
 from collections import deque
 from collections.abc import Sequence
 from typing import Any, NamedTuple
 
 from pydantic import ValidationError
 
+from bridge.estimation.learner.segment import Due, FitScheduler, SegmentBuffer
 from bridge.model.hull.band import Turning, turning_of
 from bridge.model.hull.fit import fit_hull
-from bridge.model.hull.forms import Mixture
+from bridge.model.hull.forms import Mixture, is_fitted
 from bridge.model.hull.start import (
-    HullKnowledge,
     carried_over,
     from_indices,
     mixture_of,
-    profile_knowledge,
+    profile_mixture,
     profile_turning,
     stored,
 )
-from bridge.model.hull.windows import FitWindow, best_windows, cut_windows, merit_at
+from bridge.model.hull.windows import (
+    FitWindow,
+    best_windows,
+    cut_windows,
+    merit_at,
+    turns_against_rudder,
+)
 from bridge.model.jobs import Job, Slices, finish
 from bridge.model.manoeuvre import ManoeuvreModel
 from bridge.model.profile import FittedHull, ShipProfile
 from bridge.model.segment import Segment
 
-# A fit is made when the windows that it has not seen hold this share of the squared merit.
-NEWS_MID_MANOEUVRE = 0.4
-NEWS_AFTER_MANOEUVRE = 0.2
+MIN_NEWS = 0.25
+"""A fit is made when the windows that it has not seen hold this share of the squared merit. It
+takes twice that in mid-manoeuvre, and twice again for a manoeuvre that she has made before."""
+HARDER = 1.2  # in r'
 MAX_SLICES_IN_HAND = 1000.0
 SECONDS_A_SLICE = 60.0
 """Once those in hand are spent, so that a helm that never rests costs next to nothing."""
 
 
 class _Lesson(NamedTuple):
+    """A manoeuvre so far, or all of it."""
+
     segment: Segment
+    end: float
     settles: bool
-    changed: bool
 
 
 class _Learned(NamedTuple):
     windows: list[FitWindow]
-    known: HullKnowledge | None = None
+    mixture: Mixture = ()
     turning: Turning | None = None
 
 
@@ -53,35 +63,39 @@ class HullLearner:
 
     def __init__(self, ship: ShipProfile, saved: Any, indices: ManoeuvreModel | None) -> None:
         """`indices` are the K and T of an earlier voyage, for one that saved no hull."""
-        self._ship = ship
-        self._known, self.turning = profile_knowledge(ship), profile_turning(ship)
-        self._is_own = bool(mixture := _restored(saved))
-        if mixture:
-            self._known = HullKnowledge(mixture, True)
-        elif indices is not None and not self._known.fitted:
-            self._known = from_indices(ship, indices)
-        if self._known is not profile_knowledge(ship):
-            self.turning = finish(turning_of(ship, *self._known))
-        self._settled = self._known
-        self._prior = carried_over(ship, self._known)
+        self.scheduler = FitScheduler()
+        self._ship, restored = ship, _restored(saved)
+        self.is_own = bool(restored)
+        """Whether she was fitted at sea, on this voyage or an earlier one."""
+        known = restored or profile_mixture(ship)
+        if indices is not None and not is_fitted(known):
+            known = from_indices(ship, indices)
+        is_profiles = known is profile_mixture(ship)
+        self.turning = profile_turning(ship) if is_profiles else finish(turning_of(ship, known))
+        self._settled = self._known = known
+        self._prior = carried_over(ship, known)
         self._windows: list[FitWindow] = []
         """Of the manoeuvres that are over."""
-        self._fitted_until = -float("inf")
+        self._fitted_until = self._settled_until = self._changed_at = -math.inf
         self._lessons: deque[_Lesson] = deque()
         self._job: Job[_Learned] | None = None
         self._settles = False
         self._slices, self._time = MAX_SLICES_IN_HAND, 0.0
 
-    @property
-    def has_learned(self) -> bool:
-        """Whether there is a learned circle that the profile does not give."""
-        return self._is_own and self.turning.learned
+    def keep_schedule(self, time: float, buffer: SegmentBuffer) -> None:
+        start = self.scheduler.kept_from
+        due = self.scheduler.due(time, ship_known=True)
+        if due is Due.LAST_FIT or (due is Due.FIT and self._slices > 0.0):
+            self._take(_Lesson(buffer.segment(start, time), time, due is Due.LAST_FIT))
 
-    def take(self, segment: Segment, settles: bool, changed: bool = False) -> None:
-        """A manoeuvre so far, or all of it. `changed`: she is no longer the ship that she was."""
-        if self._lessons and not self._lessons[-1].settles:
-            self._lessons.pop()
-        self._lessons.append(_Lesson(segment, settles, changed))
+    def cut_short(self, end: float, buffer: SegmentBuffer) -> None:
+        if self.scheduler.manoeuvring:
+            self._take(_Lesson(buffer.segment(self.scheduler.kept_from, end), end, True))
+        self.scheduler = FitScheduler()
+
+    def forget_before(self, time: float) -> None:
+        """She is no longer the ship that she was then."""
+        self._changed_at = time
 
     def step(self) -> None:
         if self._job is None:
@@ -92,64 +106,80 @@ class HullLearner:
         if self._job.advance():
             self._adopt(self._job.result)
 
-    def conclude(self) -> None:
-        """Finish at once all that is waiting."""
+    def conclude(self, time: float, buffer: SegmentBuffer) -> None:
+        """Learn at once from all that there is."""
+        start = self.scheduler.kept_from if self.scheduler.manoeuvring else time
+        self._take(_Lesson(buffer.segment(start, time), time, False))
         while self._job is not None or self._lessons:
             self._job = self._job or self._start(self._lessons.popleft(), at_end=True)
             self.step()
 
     def state(self) -> dict[str, Any] | None:
-        return stored(self._known.mixture) if self._is_own else None
+        return stored(self._known) if self.is_own else None
+
+    def _take(self, lesson: _Lesson) -> None:
+        if self._lessons and not self._lessons[-1].settles:
+            self._lessons.pop()
+        self._lessons.append(lesson)
 
     def _start(self, lesson: _Lesson, at_end: bool) -> Job[_Learned]:
-        if lesson.changed and self._windows:
-            self._prior, self._windows = carried_over(self._ship, self._settled), []
-        time = float(lesson.segment.heading.times[-1])
-        earned, self._time = abs(time - self._time) / SECONDS_A_SLICE, time
+        since = [window for window in self._windows if window.end > self._changed_at]
+        if len(since) < len(self._windows):
+            self._prior, self._windows = carried_over(self._ship, self._settled), since
+            self._fitted_until = self._settled_until = -math.inf
+        earned, self._time = abs(lesson.end - self._time) / SECONDS_A_SLICE, lesson.end
         self._slices = min(self._slices + earned, MAX_SLICES_IN_HAND)
-        news = NEWS_AFTER_MANOEUVRE if lesson.settles or at_end else NEWS_MID_MANOEUVRE
         self._settles = lesson.settles
-        return Job(
-            _learn,
-            self._ship,
-            self._prior,
-            tuple(self._windows),
-            lesson.segment,
-            self._fitted_until,
-            news if self._slices > 0.0 or at_end else float("inf"),
-        )
+        # A fit in mid-manoeuvre is provisional: how she steadies shows as much as how she turns.
+        seen_until = self._settled_until if lesson.settles or at_end else self._fitted_until
+        if self._slices <= 0.0 and not at_end:
+            seen_until = math.inf
+        kept = tuple(self._windows)
+        return Job(_learn, self._ship, self._prior, kept, lesson, seen_until, at_end)
 
     def _adopt(self, learned: _Learned | None) -> None:
         self._job = None
         if learned is None:
             return
-        if learned.known is not None and learned.turning is not None:
-            self._known, self.turning, self._is_own = learned.known, learned.turning, True
+        if learned.turning is not None:
+            self._known, self.turning, self.is_own = learned.mixture, learned.turning, True
             self._fitted_until = self._time
         if self._settles:
             self._windows, self._settled = learned.windows, self._known
+            self._settled_until = self._fitted_until
 
 
 def _learn(
     ship: ShipProfile,
     prior: Mixture,
     kept: Sequence[FitWindow],
-    segment: Segment,
-    fitted_until: float,
-    min_news: float,
+    lesson: _Lesson,
+    seen_until: float,
+    at_end: bool,
 ) -> Slices[_Learned]:
-    now = float(segment.heading.times[-1])
-    windows = best_windows([*kept, *cut_windows(segment, ship)], now)
-    merits = [merit_at(window, now) ** 2 for window in windows]
-    unseen = (min(max((w.end - fitted_until) / (w.end - w.start), 0.0), 1.0) for w in windows)
+    fresh = cut_windows(lesson.segment, ship)
+    if fresh and turns_against_rudder(fresh):
+        fresh = []
+    yield
+    doublings = 0 if at_end else (not lesson.settles) + _is_repetition(ship, kept, fresh)
+    windows = best_windows([*kept, *fresh], lesson.end)
+    merits = [merit_at(window, lesson.end) ** 2 for window in windows]
+    unseen = (min(max((w.end - seen_until) / (w.end - w.start), 0.0), 1.0) for w in windows)
     news = sum(merit * share for merit, share in zip(merits, unseen, strict=True))
-    if not windows or news < min_news * sum(merits):
+    if news <= MIN_NEWS * 2**doublings * sum(merits):
         return _Learned(windows)
     fit = yield from fit_hull(ship, prior, windows)
     if fit is None or not fit.explains:
         return _Learned(list(kept))
-    turning = yield from turning_of(ship, fit.mixture, True)
-    return _Learned(windows, HullKnowledge(fit.mixture, True), turning)
+    return _Learned(windows, fit.mixture, (yield from turning_of(ship, fit.mixture)))
+
+
+def _is_repetition(ship: ShipProfile, kept: Sequence[FitWindow], fresh: list[FitWindow]) -> bool:
+    """Neither harder than those before it, nor the rest of one that was cut for its length."""
+    if not kept or not fresh or fresh[0].start - kept[-1].end < kept[-1].end - kept[-1].start:
+        return False
+    before, now = (max(window.hardest_r_prime(ship) for window in each) for each in (kept, fresh))
+    return now < HARDER * before
 
 
 def _restored(saved: Any) -> Mixture:

@@ -10,10 +10,9 @@ from bridge.estimation.learner.saved import from_saved, to_saved
 from bridge.estimation.learner.segment import Due, FitScheduler, SegmentBuffer
 from bridge.estimation.learner.speed_loss import speed_loss
 from bridge.estimation.learner.update import LearnedState, Prior, fit_segment, initial_state
-from bridge.model.jobs import Job, finish
+from bridge.model.jobs import Job
 from bridge.model.priors import prior_model
 from bridge.model.profile import ShipProfile
-from bridge.model.segment import Segment
 from bridge.snapshot.estimate import Estimate
 
 MIN_SPEED_SHARE = 0.2  # of the service speed
@@ -35,7 +34,8 @@ class Learner:
     `valid` says that K and T are known. `steerable` says only that K/T and 1/T are, which is all
     that can be said of a ship on the edge of course stability, whose K and T are near infinite.
 
-    Each segment that teaches K and T goes on to `hull`, which learns her turning circle.
+    `hull` learns her turning circle from the same readings. It cuts its own segments, because it
+    allows for engine orders, and K and T do not hold through those.
     """
 
     def __init__(self, ship: ShipProfile, saved: dict[str, Any] | None = None) -> None:
@@ -46,6 +46,7 @@ class Learner:
         self._service_pace = ship.service_speed / ship.length_m
         self._buffer = SegmentBuffer()
         self._scheduler = FitScheduler()
+        self._segment_from = self._job_from = -math.inf
         self._settled = self._known = initial_state(self._prior)
         """From the segments that are over, and with the present one as well."""
         self._relative_sds: tuple[float, float] | None = None
@@ -53,7 +54,6 @@ class Learner:
         self._job: Job[LearnedState | None] | None = None
         self._job_settles = False
         self._has_way = False
-        self._job_segment: Segment | None = None
         self._engine_is_steady = True
         self._heading = self._time = self._recent_approach = 0.0
         self._heading_time = self._next_look = self._maybe_astern_at = -math.inf
@@ -102,11 +102,13 @@ class Learner:
             return
         elapsed = time - self._time
         self._time, self._next_look = time, time + LOOK_INTERVAL_S
-        steady = self._engine_steady(elapsed, approach_speed or speed)
-        if self._has_way and not steady:
-            self.interrupt()
-        self._engine_is_steady = steady
-        self._has_way = steady and speed is not None and speed >= self._min_speed
+        was_steady = self._engine_is_steady
+        self._engine_is_steady = self._engine_steady(elapsed, approach_speed or speed)
+        if self._has_way and was_steady and not self._engine_is_steady:
+            self._cut_short()
+        if not (was_steady and self._engine_is_steady):
+            self._segment_from = time
+        self._has_way = speed is not None and speed >= self._min_speed
         if speed is not None and self._has_way:
             self._buffer.speed_measured, self._buffer.through_water = speed_measured, through_water
             if slide is not None:
@@ -116,16 +118,18 @@ class Learner:
             self._buffer.speed.take(time, speed)
             self._buffer.approach_speed.take(time, approach_speed or speed)
             own_time = self.model.length / (speed * math.sqrt(self.model.rudder_gain))
-            self._scheduler.observe(self._heading_time, self._heading, own_time, holding)
+            self.hull.scheduler.observe(self._heading_time, self._heading, own_time, holding)
+            if was_steady:
+                self._scheduler.observe(self._heading_time, self._heading, own_time, holding)
+        self.hull.keep_schedule(time, self._buffer)
         if self._job is None:
             self._keep_schedule(time)
 
     def interrupt(self) -> None:
         """The inputs cannot be trusted now, nor for the last few seconds."""
-        if self._job is None or not self._job_settles:
-            self._start_fit(self._time - SUSPECT_S, settles=True)
-        self._buffer = SegmentBuffer()
-        self._scheduler = FitScheduler()
+        self.hull.cut_short(self._time - SUSPECT_S, self._buffer)
+        self._cut_short()
+        self._buffer, self._segment_from = SegmentBuffer(), -math.inf
 
     def conclude(self) -> None:
         """The input has ended: give the hull at once what the last manoeuvre teaches."""
@@ -133,11 +137,7 @@ class Learner:
             while not self._job.advance():
                 pass
             self._finish(self._job.result)
-        if self._scheduler.manoeuvring:
-            segment, own_time = self._buffer.segment(self._time), self._scheduler.own_time
-            learned = finish(fit_segment(segment, self._settled, self._prior, own_time))
-            self._teach_hull(segment, learned, settles=False)
-        self.hull.conclude()
+        self.hull.conclude(self._time, self._buffer)
 
     def estimate(self, speed: float | None) -> Estimate:
         """K and T at this speed."""
@@ -169,37 +169,41 @@ class Learner:
             ENGINE_CHANGE if self._engine_is_steady else ENGINE_SETTLED
         )
 
+    def _cut_short(self) -> None:
+        if self._job is None or not self._job_settles:
+            self._start_fit(self._time - SUSPECT_S, settles=True)
+        self._scheduler = FitScheduler()
+
+    def _forget_before(self, time: float) -> None:
+        self._segment_from = max(self._segment_from, time)
+        self._buffer.forget_before(min(self._segment_from, self.hull.scheduler.kept_from))
+
     def _keep_schedule(self, time: float) -> None:
         due = self._scheduler.due(time, self.valid or self._settled.posterior is not None)
         if due is Due.TIDYING:
-            self._buffer.forget_before(self._scheduler.kept_from)
+            self._forget_before(self._scheduler.kept_from)
         elif due is not None:
             self._start_fit(time, settles=due is Due.LAST_FIT)
 
     def _start_fit(self, until: float, settles: bool) -> None:
-        segment = self._job_segment = self._buffer.segment(until)
+        segment = self._buffer.segment(self._segment_from, until)
         self._job = Job(fit_segment, segment, self._settled, self._prior, self._scheduler.own_time)
-        self._job_settles = settles
+        self._job_settles, self._job_from = settles, self._segment_from
         self._job_surely_ahead = not (segment.speed.times <= self._maybe_astern_at).any()
         if settles:
-            self._buffer.forget_before(until)
+            self._forget_before(until)
 
     def _finish(self, learned: LearnedState | None) -> None:
         self._job = None
         if learned and learned.rudder_reversed and not self._job_surely_ahead:
             learned = None
-        self._teach_hull(self._job_segment, learned, self._job_settles)
+        if learned and learned.changed and not learned.rudder_reversed:
+            self.hull.forget_before(self._job_from)
         known = learned or self._settled
         if self._job_settles:
             self._settled = known
         if known is not self._known:
             self._adopt(known)
-
-    def _teach_hull(
-        self, segment: Segment | None, learned: LearnedState | None, settles: bool
-    ) -> None:
-        if segment is not None and learned is not None and not learned.rudder_reversed:
-            self.hull.take(segment, settles, learned.changed)
 
     def _adopt(self, known: LearnedState) -> None:
         before = self._known.posterior

@@ -46,9 +46,9 @@ class BinnedBuffer(SampleBuffer):
         self._bin_end = BIN_S * ((time / BIN_S + BIN_EDGE) // 1.0 + 1.0 - BIN_EDGE)
         self._count, self._time_sum, self._value_sum = 1, time, value
 
-    def until(self, time: float) -> Series:
+    def between(self, start: float, end: float) -> Series:
         columns = self.columns()
-        return Series(*columns[:, : columns[0].searchsorted(time)])
+        return Series(*columns[:, slice(*columns[0].searchsorted([start, end]))])
 
 
 class SegmentBuffer:
@@ -62,8 +62,8 @@ class SegmentBuffer:
         for buffer in self._all:
             buffer.forget_before(time)
 
-    def segment(self, until: float) -> Segment:
-        series: list[Any] = [buffer.until(until) for buffer in self._all]
+    def segment(self, start: float, end: float) -> Segment:
+        series: list[Any] = [buffer.between(start, end) for buffer in self._all]
         return Segment._make([*series, self.speed_measured, self.through_water])
 
 

@@ -4,6 +4,9 @@ Each form's covariance is carried through a turn to the logarithms of advance, t
 tactical diameter. The band adds the distance between the forms, and what all of them miss:
 
     sd² = Σ wk·(Jk·Pk·Jkᵀ + (μk − μ)²) + model error²        μ is the likeliest form's
+
+A rudder that stalls, or cross-flow that grows late, does not show under gentle helm, and both widen
+the turn. So the wide side has one more term, until she has turned nearly as hard.
 """
 
 import math
@@ -18,6 +21,7 @@ from bridge.model.hull.forms import (
     Hypothesis,
     Mixture,
     hull_of,
+    is_fitted,
     likely,
     named,
     prior_sds,
@@ -35,10 +39,16 @@ MODEL_SD = np.array([0.06, 0.09, 0.07])
 ASSUMED_MODEL_SD = np.array([0.17, 0.28, 0.23])
 """With nothing measured, so that the band spans the ships of 2 to 6 lengths' diameter."""
 MAX_SD = 0.6
-LEARNED_SD = 0.17
+LEARNED_SD = 0.18
 """Of the tactical diameter: a little over half of what it is from the particulars alone."""
-SAFE_SDS = 0.5
-"""The hull that is shown turns this much wider than the likeliest, by the fit's own sd."""
+UNTRIED_SD = np.array([0.17, 0.28, 0.28])
+"""The Mariner turns 1.6 times as wide as her gentle alterations suggest: just inside 2 sd."""
+TRIED_SHARES = 0.5, 0.7
+"""Of the turn's r': all of UNTRIED_SD holds below the first, and none above the second. Ordinary
+alterations reach 0.3 to 0.5, and a 20/20 zig-zag 0.65 or more."""
+SAFE_SDS = 0.45
+"""The hull that is shown turns this much wider than the likeliest, by its own and untried sds."""
+MAX_SAFE_SDS = 1.5  # of its own alone, so that it still does what she was seen to do
 TYPICAL_DIAMETER = 3.4  # lengths. IMO allows 5, and few ships manage 2
 TYPICAL_DIAMETER_SD = 0.26
 MIN_DIAMETER = 1.5  # lengths: only a measured turn is believed if it is tighter
@@ -84,16 +94,13 @@ def hard_over_angle(ship: ShipProfile) -> float:
     return min(HARD_OVER, ship.steering.max_rudder_deg * DEGREE)
 
 
-def turning_of(
-    ship: ShipProfile, mixture: Mixture, fitted: bool, rudder: float | None = None
-) -> Slices[Turning]:
-    """With the band for this rudder angle, or hard over. `fitted`: to her own manoeuvres."""
+def turning_of(ship: ShipProfile, mixture: Mixture, rudder: float | None = None) -> Slices[Turning]:
+    """With the band for this rudder angle, or hard over."""
     measured, hard = _measured_turns(ship), hard_over_angle(ship)
     turns = yield from _after_turns(ship, mixture, measured)
-    parts = [turn.part for turn in turns]
+    is_hers = is_fitted(mixture) or bool(measured)
     best = turns[0]
-    along = best.part.covariance @ best.slopes[2]
-    safe = SAFE_SDS * along / math.sqrt(best.slopes[2] @ along + 1e-12)
+    safe = _safe_step(best, _untried(ship, best.part, best.logs)[2])
     tightest = 0.0 if measured else MIN_DIAMETER * ship.length_m
     enlargement = max(tightest / math.exp(best.logs[2]), 1.0)
     size = hard if rudder is None else abs(rudder)
@@ -101,23 +108,37 @@ def turning_of(
         for n, turn in enumerate(turns):
             turns[n] = yield from _turn(ship, turn.part, [size])
 
-    is_hers = fitted or bool(measured)
-    variance = (MODEL_SD if is_hers else ASSUMED_MODEL_SD) ** 2 * max(HARD_OVER / size, 1.0)
-    for part, (_, logs, slopes) in zip(parts, turns, strict=True):
+    gentleness = max(HARD_OVER / size, 1.0)
+    variance = (MODEL_SD if is_hers else ASSUMED_MODEL_SD) ** 2 * gentleness
+    for part, logs, slopes in turns:
         own = np.einsum("ij,jk,ik->i", slopes, part.covariance, slopes)
         variance = variance + part.weight * (own + (logs - turns[0].logs) ** 2)[:3]
-    sds = np.minimum(np.sqrt(variance), MAX_SD)
-    shift = np.clip((turns[0].slopes @ safe)[:3], -sds, sds)
+    untried = sum(part.weight * _untried(ship, part, logs) for part, logs, _ in turns)
+    tight_sds, wide_sds = np.minimum(np.sqrt([variance, variance + untried]), MAX_SD)
+    shift = np.clip((turns[0].slopes @ safe)[:3], -tight_sds, wide_sds)
     parameters = best.part.mean + safe
     return Turning(
         replace(hull_of(ship, best.part.form, parameters), length=enlargement * ship.length_m),
-        tuple((np.exp(-BAND_SDS * sds - shift) / enlargement).tolist()),
-        tuple(np.exp(BAND_SDS * sds - shift).tolist()),
-        is_hers
-        and enlargement == 1.0
-        and bool(sds[2] <= LEARNED_SD * math.sqrt(max(HARD_OVER / size, 1.0))),
+        tuple((np.exp(-BAND_SDS * tight_sds - shift) / enlargement).tolist()),
+        tuple(np.exp(BAND_SDS * wide_sds - shift).tolist()),
+        is_hers and enlargement == 1.0 and bool(wide_sds[2] <= LEARNED_SD * math.sqrt(gentleness)),
         float(named(best.part.form, parameters)["antenna"]) * ship.length_m,
     )
+
+
+def _untried(ship: ShipProfile, part: Hypothesis, logs: Floats) -> Floats:
+    """The variance to add on the wide side, as far as the turn is harder than any that she made."""
+    if not part.tried_r_prime or _measured_turns(ship):
+        return np.zeros(3)
+    r_prime = 2.0 * ship.length_m / math.exp(logs[2])
+    return (np.interp(part.tried_r_prime / r_prime, TRIED_SHARES, (1.0, 0.0)) * UNTRIED_SD) ** 2
+
+
+def _safe_step(turn: _Turn, untried: float) -> Floats:
+    """The change of parameters that widens the turn at least cost to the fit."""
+    along = turn.part.covariance @ turn.slopes[2]
+    own = turn.slopes[2] @ along + 1e-12
+    return min(SAFE_SDS * math.sqrt(1.0 + untried / own), MAX_SAFE_SDS) * along / math.sqrt(own)
 
 
 def with_measured_turns(ship: ShipProfile, mixture: Mixture, turns: Measured) -> Slices[Mixture]:
@@ -161,6 +182,8 @@ def _with_known_turns(
         _, logs, slopes = yield from _turn(ship, part, list(measured) or [hard])
         innovation = (wanted - (logs + slopes @ (prior.mean - part.mean))[rows]).ravel()
         spread = slopes[rows] @ prior.covariance @ slopes[rows].T + noise
+        if not measured:
+            spread += _untried(ship, part, logs)[2]
         gain = np.linalg.solve(spread, slopes[rows] @ prior.covariance).T
         mean = prior.mean + np.clip(gain @ innovation, -reach, reach)
         change, part = slopes @ (mean - part.mean), part._replace(mean=mean)

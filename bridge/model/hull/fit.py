@@ -8,6 +8,7 @@ or a squall costs one large step, and is not put down to the hull.
 
 import math
 from collections.abc import Sequence
+from itertools import compress
 from typing import NamedTuple
 
 import numpy as np
@@ -25,7 +26,7 @@ from bridge.model.hull.forms import (
 from bridge.model.hull.windows import STEPS, FitWindow
 from bridge.model.jobs import Slices
 from bridge.model.priors import PIVOT, typical_model
-from bridge.model.profile import ShipProfile
+from bridge.model.profile import HARDEST_R_PRIME, ShipProfile
 from bridge.model.series import Array, Floats
 from bridge.model.turning import increments
 from bridge.model.units import DEGREE
@@ -114,12 +115,12 @@ def fit_hull(
     misfits = solved[logs.argmax()][2]
     spreads = np.array([window.heading.std() for window in windows])
     # A window may be given up, as one with a short kick of the engine is, but not most of them.
-    shares = (misfits / (spreads + 1e-9))[spreads >= TURNING_SHARE * spreads.max()]
-    return HullFit(
-        weighed([part for part, _, _ in solved], logs),
-        math.sqrt(np.mean(misfits**2)),
-        bool(np.quantile(shares, 0.5, method="lower") < MAX_MISFIT_SHARE),
-    )
+    followed = misfits < MAX_MISFIT_SHARE * spreads
+    explains = followed[spreads >= TURNING_SHARE * spreads.max()].mean() >= 0.5
+    r_primes = (window.hardest_r_prime(ship) for window in compress(windows, followed))
+    tried = min(max(r_primes, default=0.0), HARDEST_R_PRIME)
+    parts = [part._replace(tried_r_prime=max(part.tried_r_prime, tried)) for part, _, _ in solved]
+    return HullFit(weighed(parts, logs), math.sqrt(np.mean(misfits**2)), bool(explains))
 
 
 class _Shooting:

@@ -66,6 +66,8 @@ class Hypothesis(NamedTuple):
     mean: Floats
     """Departures from the ship that her particulars describe, in the order of FORMS."""
     covariance: Floats
+    tried_r_prime: float = 0.0
+    """The hardest of her own turns that it was fitted to."""
 
 
 Mixture = tuple[Hypothesis, ...]
@@ -94,6 +96,11 @@ def weighed(parts: Sequence[Hypothesis], log_weights: Floats) -> Mixture:
 
 def likely(mixture: Mixture) -> Mixture:
     return tuple(part for part in mixture if part.weight >= MIN_WEIGHT)
+
+
+def is_fitted(mixture: Mixture) -> bool:
+    """To her own manoeuvres."""
+    return any(part.tried_r_prime for part in mixture)
 
 
 def named(form: str, parameters: Any) -> dict[str, Any]:

@@ -3,7 +3,7 @@
 from dataclasses import replace
 from functools import lru_cache
 from itertools import islice
-from typing import Any, NamedTuple
+from typing import Any
 
 import numpy as np
 
@@ -15,6 +15,7 @@ from bridge.model.hull.forms import (
     Hypothesis,
     Mixture,
     from_particulars,
+    is_fitted,
     likely,
     nomoto_parameters,
     prior_sds,
@@ -24,7 +25,7 @@ from bridge.model.hull.windows import cut_windows
 from bridge.model.jobs import finish
 from bridge.model.manoeuvre import ManoeuvreModel
 from bridge.model.priors import prior_model
-from bridge.model.profile import FittedHull, ShipProfile
+from bridge.model.profile import HARDEST_R_PRIME, FittedHull, ShipProfile
 from bridge.model.segment import Segment
 from bridge.model.series import Series
 from bridge.model.turning import ZigZagHelm, natural_step, states, straight_course
@@ -40,31 +41,24 @@ WEAR_SDS = 0.1  # how far she changes between voyages even so
 NUDGE = 1e-4
 
 
-class HullKnowledge(NamedTuple):
-    mixture: Mixture
-    fitted: bool
-    """To her own manoeuvres."""
-
-
 @lru_cache(maxsize=32)
-def profile_knowledge(ship: ShipProfile) -> HullKnowledge:
+def profile_mixture(ship: ShipProfile) -> Mixture:
     """From `[hull]`, else `[nomoto]` or `[derivatives]`, else the particulars."""
     if mixture := mixture_of(ship.hull):
-        return HullKnowledge(mixture, True)
-    covariance = ship.manoeuvre.covariance
-    if ship.nomoto is not None and (covariance or ship.nomoto.alpha):
-        return HullKnowledge((_stated(ship, prior_model(ship)),), covariance is not None)
+        return mixture
+    if ship.nomoto is not None and (ship.manoeuvre.covariance or ship.nomoto.alpha):
+        return (_stated(ship, prior_model(ship)),)
     if ship.nomoto is not None or ship.derivatives is not None:
         return from_indices(ship, prior_model(ship))
-    return HullKnowledge(from_particulars(ship)[:2], False)
+    return from_particulars(ship)[:2]
 
 
 @lru_cache(maxsize=32)
 def profile_turning(ship: ShipProfile, rudder: float | None = None) -> Turning:
-    return finish(turning_of(ship, *profile_knowledge(ship), rudder))
+    return finish(turning_of(ship, profile_mixture(ship), rudder))
 
 
-def from_indices(ship: ShipProfile, model: ManoeuvreModel) -> HullKnowledge:
+def from_indices(ship: ShipProfile, model: ManoeuvreModel) -> Mixture:
     """K and T say little of hard over, so the hull is fitted to their moderate turn."""
     helm = ZigZagHelm(min(INDICES_RUDDER, hard_over_angle(ship)))
 
@@ -77,19 +71,19 @@ def from_indices(ship: ShipProfile, model: ManoeuvreModel) -> HullKnowledge:
     made = Segment(Series(times, heading), Series(times, rudder), Series(times, speed))
     windows, mixture = cut_windows(made, ship), from_particulars(ship)
     fit = finish(fit_hull(ship, mixture[:1], windows, INDICES_DOUBT)) if windows else None
-    return HullKnowledge(fit.mixture if fit else mixture[:2], False)
+    return (fit.mixture[0]._replace(tried_r_prime=0.0),) if fit else mixture[:2]
 
 
-def carried_over(ship: ShipProfile, known: HullKnowledge) -> Mixture:
+def carried_over(ship: ShipProfile, known: Mixture) -> Mixture:
     """The prior for new manoeuvres: she is much as she was fitted, or else is any ship like her."""
-    if not known.fitted:
+    if not is_fitted(known):
         return from_particulars(ship)
     kept = [
         part._replace(
             weight=(1.0 - CHANGE_CHANCE) * part.weight,
             covariance=part.covariance + np.diag((WEAR_SDS * prior_sds(ship, part.form)) ** 2),
         )
-        for part in likely(known.mixture)[:2]
+        for part in likely(known)[:2]
     ]
     fresh = [part._replace(weight=CHANGE_CHANCE * part.weight) for part in from_particulars(ship)]
     return (*kept, *fresh)
@@ -104,6 +98,7 @@ def stored(mixture: Mixture) -> dict[str, Any]:
             "weight": round(part.weight, 4),
             "mean": [round(value, 5) for value in part.mean.tolist()],
             "root": [[round(x, 5) for x in row[: n + 1]] for n, row in enumerate(root.tolist())],
+            "tried_r_prime": max(round(part.tried_r_prime, 3), 0.001),
         }
     return values
 
@@ -115,7 +110,8 @@ def mixture_of(hull: FittedHull) -> Mixture:
         if (each := getattr(hull, form)) is not None:
             root = np.array([[*row, *[0.0] * (len(each.mean) - len(row))] for row in each.root])
             covariance = root @ root.T + 1e-10 * np.eye(len(root))
-            parts.append(Hypothesis(form, each.weight, np.array(each.mean), covariance))
+            mean = np.array(each.mean)
+            parts.append(Hypothesis(form, each.weight, mean, covariance, each.tried_r_prime))
     return weighed(parts, np.log([part.weight for part in parts])) if parts else ()
 
 
@@ -131,4 +127,4 @@ def _stated(ship: ShipProfile, model: ManoeuvreModel) -> Hypothesis:
     carried = slopes @ np.array(ship.manoeuvre.covariance) @ slopes.T
     roots, axes = np.linalg.eigh(0.5 * (carried + carried.T) / np.outer(sds, sds))
     covariance = (axes * np.clip(roots, WEAR_SDS**2, 1.0)) @ axes.T * np.outer(sds, sds)
-    return Hypothesis("nomoto", 1.0, mean, covariance)
+    return Hypothesis("nomoto", 1.0, mean, covariance, HARDEST_R_PRIME)

@@ -1,7 +1,7 @@
 """Manoeuvres cut into windows of a few ship lengths, and the choice of those worth keeping."""
 
 import math
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 from typing import NamedTuple
 
 import numpy as np
@@ -47,6 +47,13 @@ class FitWindow(NamedTuple):
     @property
     def end(self) -> float:
         return self.start + STEPS * self.step
+
+    def hardest_r_prime(self, ship: ShipProfile) -> float:
+        """The most that she turns in a quarter of it, for each length run."""
+        quarter = STEPS // 4
+        way = ship.service_speed if self.speed is None else self.speed[quarter // 2 : -quarter // 2]
+        turned = np.abs(self.heading[quarter:] - self.heading[:-quarter])
+        return float((turned * ship.length_m / (quarter * self.step * way)).max())
 
 
 def cut_windows(segment: Segment, ship: ShipProfile) -> list[FitWindow]:
@@ -111,6 +118,15 @@ def best_windows(windows: Iterable[FitWindow], now: float | None = None) -> list
 def merit_at(window: FitWindow, now: float | None) -> float:
     age = 0.0 if now is None else abs(now - window.start)
     return window.merit * 0.5 ** (age / MERIT_HALF_LIFE_S)
+
+
+def turns_against_rudder(windows: Sequence[FitWindow]) -> bool:
+    """In her turn rate's changes and in the rate itself: one held turn shows only the last."""
+    rates = np.array([np.diff(window.heading[::4]) for window in windows])
+    helm = np.array([window.rudder.reshape(-1, 4).mean(axis=1) for window in windows])
+    return bool(
+        max((helm * rates).sum(), ((helm[:, 1:] + helm[:, :-1]) * np.diff(rates)).sum()) <= 0
+    )
 
 
 def _merits(headings: Floats, rudders: Floats, usable: Array) -> Floats:
