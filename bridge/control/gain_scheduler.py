@@ -243,7 +243,8 @@ def _traits(loop: Loop) -> tuple[float, ...]:
         design.rudder_gain,
         design.damping + math.copysign(0.3 * loop.speed / loop.ship.length_m, design.damping),
         design.bandwidth,
-        design.wave_frequency,
+        math.sqrt(design.wave_frequency),  # the notch is broad
+        2.0 + long_sea_share(design.wave_frequency),
     )
 
 

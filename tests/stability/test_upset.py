@@ -105,3 +105,10 @@ def test_the_rate_limit_warning_names_the_heading_error_that_starts_a_swing(gain
 def test_the_matrix_exponential_is_scipys():
     closed = Assessor(container_loop(0.3, 16)).linear().closed(np.array([[2.0, 20.0]]))[0]
     assert _exponential(closed) == pytest.approx(expm(closed), abs=1e-5)
+
+
+@pytest.mark.parametrize("gains", [(1, 15), (3.4, 78), (4, 150), (0.5, 2)])
+def test_a_verdict_that_is_known_leads_to_the_same_judgement(gains):
+    loop, gains = container_loop(0.3, 20), Gains(*gains)
+    judgement = finish(judge(loop, gains))
+    assert finish(judge(loop, gains, judgement.verdict)) == judgement

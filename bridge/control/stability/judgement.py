@@ -10,7 +10,7 @@ from bridge.control.stability.margins import FrequencyResponse, Margins
 from bridge.control.stability.plausible import is_estimated
 from bridge.control.stability.remedies import safe_speed, search_gains
 from bridge.control.stability.upset import Upset, UpsetResponse
-from bridge.control.stability.verdicts import Assessor, Finding
+from bridge.control.stability.verdicts import Finding, assessor_of
 from bridge.model.jobs import Slices
 from bridge.model.loop import Gains, Loop
 from bridge.model.series import Floats
@@ -23,23 +23,23 @@ HALVINGS = 4
 
 
 def judge(loop: Loop, gains: Gains, verdict: Verdict | None = None) -> Slices[Judgement]:
-    """`verdict` is that of `verdict_of`, if known: stable gains then need no second trial."""
+    """`verdict` is that of `verdict_of`, if known: the gains then need no second trial."""
     row = np.array([gains], dtype=float)
-    assessor = Assessor(loop)
+    assessor = yield from assessor_of(loop)
     linear = assessor.linear()
+    modes = modes_of(linear, row)
     yield
-    finding = Finding.NOTHING if verdict == "stable" else (yield from assessor.finding(gains))
+    finding = _finding_of(verdict, modes) if verdict else (yield from assessor.finding(gains))
     grows = finding is Finding.GROWS
     # What the poles found is compared with poles, or a slow gear would hide that roll is the cause.
-    by_poles = grows or finding is Finding.LOW_DAMPING
-    yaw_only = yield from assessor.uncoupled().finding(gains, gust=not by_poles)
-    yield
-    modes = modes_of(linear, row)
+    by_gust = finding in (Finding.MAY_OSCILLATE, Finding.OSCILLATES)
+    yaw_only = yield from assessor.uncoupled().finding(gains, gust=by_gust)
     index = _telling_mode(modes)
     pole = complex(modes.poles[0, index])
     margins = Margins()
     if finding.verdict != "unstable":
         margins = yield from FrequencyResponse(linear).margins(row)
+    yield
     upset = None if grows else (yield from _min_upset(assessor.response(), row))
     suggested = speed = None
     if finding is not Finding.NOTHING:
@@ -68,6 +68,15 @@ def judge(loop: Loop, gains: Gains, verdict: Verdict | None = None) -> Slices[Ju
         mode_is_roll=bool(modes.is_roll[0, index]),
     )
     return replace(judgement, sentence=officers_sentence(judgement, finding))
+
+
+def _finding_of(verdict: Verdict, modes: Modes) -> Finding:
+    """What the poles do not account for was found by the gust."""
+    if verdict == "unstable":
+        return Finding.GROWS if modes.grows[0] else Finding.OSCILLATES
+    if verdict == "marginal":
+        return Finding.LOW_DAMPING if modes.reserve[0] < 1.0 else Finding.MAY_OSCILLATE
+    return Finding.NOTHING
 
 
 def _min_upset(response: UpsetResponse, gains: Floats) -> Slices[float | None]:

@@ -5,7 +5,7 @@
 The loop is broken at the rudder order u, so that any number of gains share one A and b.
 """
 
-from functools import cached_property
+from functools import cached_property, lru_cache
 from typing import NamedTuple
 
 import numpy as np
@@ -127,7 +127,7 @@ def _ship_and_law(loop: Loop, ship: CoupledShip) -> tuple[Floats, Floats, Floats
         feedback = np.zeros((3, SHIP_STATES))
         feedback[1, HEADING] = feedback[2, TURN_RATE] = -1.0
         return ship_a, ship_b, feedback
-    laws = [linear_law(loop, Gains(*gains)) for gains in ((0.0, 0.0), (1.0, 0.0), (0.0, 1.0))]
+    laws = _laws(loop)
     law_a, law_b = laws[0][:2]
     size = SHIP_STATES + len(law_a)
     a = np.zeros((size, size))
@@ -139,6 +139,12 @@ def _ship_and_law(loop: Loop, ship: CoupledShip) -> tuple[Floats, Floats, Floats
     feedback[:, HEADING] = [law[3][0, 0] for law in laws]
     feedback[1:] -= feedback[0]
     return a, np.concatenate([ship_b, law_b[:, 1]]), feedback
+
+
+@lru_cache(maxsize=2)
+def _laws(loop: Loop) -> list[tuple[Floats, Floats, Floats, Floats]]:
+    """With no gains, and with one of each. Every ship that she may be shares these."""
+    return [linear_law(loop, Gains(*gains)) for gains in ((0.0, 0.0), (1.0, 0.0), (0.0, 1.0))]
 
 
 def _gear(loop: Loop) -> tuple[Floats, Floats, Floats, float]:

@@ -6,7 +6,7 @@ from dataclasses import replace
 import numpy as np
 
 from bridge.control.stability.linear_loop import loop_time
-from bridge.control.stability.verdicts import Assessor, Finding
+from bridge.control.stability.verdicts import Assessor, Finding, assessor_of
 from bridge.model.jobs import Slices
 from bridge.model.loop import Gains, Loop
 from bridge.model.observer import ROUGH_YAW, Seaway, design_observer
@@ -29,9 +29,7 @@ SPEED_STEPS = 16
 
 def nearest_safe(loop: Loop, gains: Gains) -> Slices[Gains | None]:
     """The gains themselves if they are stable; else round ones nearby that are, if any."""
-    assessor = Assessor(loop)
-    assessor.linear()
-    yield
+    assessor = yield from assessor_of(loop)
     if (yield from assessor.passes(gains)):
         return gains
     return (yield from search_gains(assessor, gains))
@@ -72,7 +70,8 @@ def safe_speed(loop: Loop, gains: Gains) -> Slices[float | None]:
     apart = np.abs(speeds_kn - present_kn) >= 0.5 * step_kn
     for speed_kn in sorted(speeds_kn[useful & apart], key=lambda kn: abs(kn - present_kn)):
         yield
-        if (yield from Assessor(at_speed(loop, speed_kn * KNOT)).passes(gains)):
+        assessor = yield from assessor_of(at_speed(loop, speed_kn * KNOT))
+        if (yield from assessor.passes(gains)):
             return float(speed_kn * KNOT)
     return None
 

@@ -32,7 +32,7 @@ STEPS_A_LOOP_TIME = 20
 MIN_STEPS_A_LENGTH = 6
 STRETCH = 80  # steps: half a cycle of the slowest swing
 STRETCHES = 10
-STRETCHES_A_SLICE = 4
+STRETCHES_A_SLICE = 3
 TINY = 1e-9  # rad
 INPUTS, OUTPUTS = 5, 9
 
@@ -68,7 +68,7 @@ class UpsetResponse:
         state[ROLL], state[HEADING] = upset.heel, upset.heading
         orders = np.zeros((2, len(gains)))
         for stretch in range(STRETCHES):
-            if stretch and stretch % STRETCHES_A_SLICE == 0:
+            if (stretch + 1) % STRETCHES_A_SLICE == 0:  # the first slice also built the loop
                 yield
             with np.errstate(all="ignore"):
                 state, orders, limited, span = self._simulate(

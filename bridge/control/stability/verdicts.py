@@ -89,9 +89,14 @@ class Assessor:
         return (yield from self.finding(gains, enough=Finding.MAY_OSCILLATE)) is Finding.NOTHING
 
 
+def assessor_of(loop: Loop) -> Slices[Assessor]:
+    """Estimating her ships takes a slice of its own."""
+    assessor = Assessor(loop)
+    yield
+    return assessor
+
+
 def verdict_of(loop: Loop, gains: Gains) -> Slices[Verdict]:
     """The verdict alone, which takes a slice or so for each ship."""
-    assessor = Assessor(loop)
-    assessor.linear()
-    yield
+    assessor = yield from assessor_of(loop)
     return (yield from assessor.finding(gains)).verdict
