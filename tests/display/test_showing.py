@@ -284,9 +284,15 @@ def test_an_armed_turn_looks_armed(operator):
     assert "TURN ARMED" in operator.show(on_track(armed=True)).read(NextTurnPanel)
     assert "Wheel over, ARMED" in operator.read(PlanView)
     assert "Confirm" not in operator.read()
-    # The predicted track, which would run straight on, ends at the wheel-over point.
-    assert "2 min" not in operator.read(PlanView).partition("HARD TO STBD")[2]
-    assert "2 min" in operator.show(on_track()).read(PlanView).partition("HARD TO STBD")[2]
+
+
+def test_the_predicted_track_ends_at_an_armed_turn_only_if_the_next_leg_is_not_known(operator):
+    def runs_on(**fields):
+        plan = operator.show(on_track(seconds_to_waypoint=65.0, **fields)).read(PlanView)
+        return "2 min" in plan.partition("HARD TO STBD")[2]
+
+    assert not runs_on(armed=True, next_leg=None)
+    assert runs_on(armed=True) and runs_on(next_leg=None)
 
 
 def circles(learned, **fields):
