@@ -126,6 +126,11 @@ def test_parametric_roll_is_flagged_before_ten_degrees(seed, sea_rms, lead_in):
     assert alerts[PARAMETRIC] < 10 and SYNCHRONOUS not in alerts
 
 
+def test_so_is_one_that_a_group_of_head_waves_starts_from_a_lull():
+    period, roll, pitch = parametric_case(np.random.default_rng(31), 1.4, 600, regular=False)
+    assert first_alerts(monitor_in(period_s=period), roll, pitch_deg=pitch)[PARAMETRIC] < 10
+
+
 @pytest.mark.parametrize("waves_given", [False, True])
 @pytest.mark.parametrize(("run", "period"), [("3031_2", 8.9), ("3041_2", 8.6), ("3061_1", 8.2)])
 def test_measured_beam_seas_are_never_parametric(shared_data, run, period, waves_given):

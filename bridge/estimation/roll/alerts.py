@@ -186,7 +186,9 @@ class RollAlerts:
 def _building_mark(half_cycles: list[HalfCycle], history: RollHistory, now: Circumstances) -> float:
     """How far she must roll to stand out. One sudden heel is not a roll that builds."""
     amplitudes, run = [each.amplitude for each in half_cycles], half_cycles[-SHORT_RUN:]
-    if not is_regular(run, KEEPS_TIME) or STANDS_OUT * run[0].amplitude < run[-1].amplitude:
+    # A group of head waves can start it from a lull, which need not keep time with what follows.
+    begun = run[1:] if (_pitch_share(history, run, 2) or 0.0) >= PARTLY else run
+    if not is_regular(begun, KEEPS_TIME) or STANDS_OUT * begun[0].amplitude < run[-1].amplitude:
         return math.inf
     if all(before < after for before, after in zip(amplitudes, amplitudes[2:], strict=False)):
         return FIRST_GROWTH * amplitudes[0]  # there is no usual roll yet
