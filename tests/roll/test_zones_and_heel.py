@@ -5,7 +5,7 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-from bridge.model.roll import turn_heel
+from bridge.model.roll import roll_stiffness, turn_heel
 from bridge.model.units import DEGREE, KNOT
 from bridge.model.wave_zones import danger_zones, encounter_frequency, way_out
 from bridge.storage.profiles import load_profile
@@ -33,6 +33,8 @@ def test_the_circulars_encounter_period_is_the_doppler_shift(angle, knots):
         (100, 8, 10, 180, 15, {"high_waves"}),
         (100, 8, 14, 180, 18.5, {"surf_riding"}),
         (100, 8, 14, 150, 18.5, set()),
+        (100, 8, 7, 180, 10, set()),  # TE 1.9 Tw, but waves under 0.8 L
+        (175, 12, 12, 60, 0, {"synchronous"}),  # too far abeam to change her GM
         (100, None, 12, 90, 10, set()),
     ],
 )
@@ -56,6 +58,8 @@ def test_the_nearest_ways_out_of_parametric_roll_in_a_head_sea():
     ]
     # TE = 432/(36 + V·cos α) must be under 8.33 s or over 12.5 s: V·cos α > 15.8 or < −1.4 kn.
     assert way_out(hull(), 20, 12, 0.0, 0.0, 10 * KNOT)[1] == (None, 16 * KNOT)
+    # TE = 363/(33 + V) must pass 8.75 s for a 14 s roll: V < 8.5 kn, at which she still steers.
+    assert way_out(hull(), 14, 11, 0.0, 0.0, 14 * KNOT)[1] == (None, 8 * KNOT)
 
 
 @given(st.floats(8, 30), st.floats(6, 16), st.floats(0, math.tau), st.floats(0, 20), st.booleans())
@@ -79,6 +83,15 @@ def test_heel_in_a_turn_is_outward_and_near_the_stability_codes_formula():
     moment_over_weight = 0.2 * speed**2 / 175 * (10.5 - 2.0 - 8.5 / 2) / 9.81
     heel = turn_heel(ship, speed, speed / (5 * 175), operator_gm=2.0)
     assert math.tan(heel) == pytest.approx(-moment_over_weight / 2.0)
+
+
+def test_a_gm_that_is_not_known_is_assumed_from_her_beam():
+    assert roll_stiffness(hull())[1:] == (pytest.approx(0.35 + 0.05 * 25.4), "assumed")
+
+
+def test_a_gm_too_great_for_her_km_still_heels_her_outward():
+    heel = turn_heel(hull(km_m=10.0), 10.0, 0.01, operator_gm=8.0)
+    assert math.tan(heel) == pytest.approx(-10.0 * 0.01 * 0.85 / (9.81 * 8.0))
 
 
 def test_no_heel_is_predicted_without_a_gm():
