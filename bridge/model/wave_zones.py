@@ -26,7 +26,6 @@ ALONG_THE_WAVES = math.cos(45.0 * DEGREE)
 SURFING_KN_PER_ROOT_M = 1.8
 HIGH_WAVES_LEAST_LENGTH = 0.8
 HIGH_WAVES_PERIODS = (1.8, 3.0)
-TOP_SPEED_OF_SERVICE = 1.15
 WELL_CLEAR = 0.2  # as NEAR, so that advice does not leave her on the edge of a zone
 STEERAGE_OF_SERVICE = 0.3  # no lower speed is advised
 

@@ -32,7 +32,7 @@ NEW_SETPOINT = 2.0 * DEGREE  # more at once is the operator's doing
 RUNS = (8, 10, 12, 16)  # half-cycles
 WAVE_GROUP = 7.5
 SCORE_A_HALF_CYCLE = 0.004
-NOT_DYING = 0.05  # in ln A, each half-cycle
+SLOW_DECAY = 0.05  # in ln A, each half-cycle: a swing that dies no faster lasts
 MAX_MISFIT = 0.85  # the model may be several times out, but the helm must explain some of her yaw
 MIN_REACH = 15.0 * DEGREE  # any sea drives the rudder to a lower limit than this
 MIN_RUDDER_AMPLITUDE = 2.0 * DEGREE
@@ -172,4 +172,4 @@ def _reach(now: ShipState, half_period: float) -> float:
 
 def _irregularity(run: list[HalfCycle]) -> float:
     growth, scatter = envelope(run)
-    return scatter + float(np.log(cycle_periods(run)).std()) + max(-growth - NOT_DYING, 0.0)
+    return scatter + float(np.log(cycle_periods(run)).std()) + max(-growth - SLOW_DECAY, 0.0)

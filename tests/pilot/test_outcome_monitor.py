@@ -90,11 +90,39 @@ def test_she_must_yaw_and_the_helm_must_be_a_cause(other):
     assert cycles_to_alarm(swing(8), **other) == math.inf
 
 
-def test_a_turn_is_allowed_the_waves_yaw_and_no_more():
-    def alarms(heading, sea):
-        return any(monitor.off_heading for _, monitor in watch(heading, 0 * TIME, sea=sea))
+def test_a_swing_beyond_a_coarse_compasses_hunting_counts():
+    assert cycles_to_alarm(swing(8), 0.3, step=1.0) < 5
 
+
+@pytest.mark.parametrize(("period", "held_s"), [(40, 120), (10, 60)])
+def test_the_alarm_outlasts_the_swing_by_three_cycles_or_a_minute(period, held_s):
+    rudder = 3 * np.sin(math.tau * TIME / period) * (TIME < 240)
+    times = [time for time, seen in watch(0.2 * rudder, rudder) if seen.oscillation_period]
+    assert times[-1] == pytest.approx(240 + held_s, abs=period / 4)
+
+
+def off_heading_times(heading, rudder=0, sea=CALM):
+    return [time for time, seen in watch(heading, rudder + 0 * TIME, sea=sea) if seen.off_heading]
+
+
+def test_off_heading_clears_well_inside_its_limit():
+    times = off_heading_times(np.interp(TIME, [100, 220, 340], [0, 12, 0]))
+    assert (times[0], times[-1]) == pytest.approx((200, 260), abs=0.2)
+
+
+@pytest.mark.parametrize(
+    ("error", "rudder", "seconds"),
+    [(90, 0, 37 + 7 / 0.125), (15, 0, 37 + 7 / 0.06), (12, 35, 37 + 7 / 0.067)],
+    ids=["at a quarter of the turn rate", "within 15 lengths", "at the rudder limit"],
+)
+def test_a_turn_that_never_starts_is_given_time_to_gather_way_and_to_fall_behind(
+    error, rudder, seconds
+):
+    assert off_heading_times(error + 0 * TIME, rudder)[0] == pytest.approx(seconds, abs=2)
+
+
+def test_a_turn_is_allowed_the_waves_yaw_and_no_more():
     turn, sea = np.maximum(90 - 0.2 * TIME, 0), Seaway(3 * DEGREE, 0.15)
-    assert not alarms(turn + swing(7), sea)
-    assert alarms(turn + swing(7), CALM)
-    assert alarms(turn + np.interp(TIME, [200, 220, 240], [0, 20, 0]), sea)
+    assert not off_heading_times(turn + swing(7), sea=sea)
+    assert off_heading_times(turn + swing(7), sea=Seaway(1 * DEGREE, 0.15))
+    assert off_heading_times(turn + np.interp(TIME, [200, 220, 240], [0, 20, 0]), sea=sea)

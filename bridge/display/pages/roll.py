@@ -23,7 +23,7 @@ from bridge.display.widgets.painter import (
 from bridge.display.widgets.panel import TOUCH, Panel
 from bridge.display.widgets.theme import FAINT
 from bridge.model.units import DEGREE, KNOT
-from bridge.model.wave_zones import TOP_SPEED_OF_SERVICE, Mask, danger_zones
+from bridge.model.wave_zones import Mask, danger_zones
 from bridge.reports import text as fmt
 from bridge.snapshot.alerts import Alert
 from bridge.snapshot.roll import RollState
@@ -32,6 +32,7 @@ MIN_TRACE_S = 60.0
 MAX_TRACE_POINTS = 900
 
 CELLS = 160
+TOP_SPEED_OF_SERVICE = 1.15  # so that her own mark lies inside the rim
 LEGEND_HEIGHT = 66
 _ZONES = {
     "synchronous": ("Synchronous roll", "warning", Qt.BrushStyle.BDiagPattern),
