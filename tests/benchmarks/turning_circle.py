@@ -1,9 +1,9 @@
 """The hard-over circle and the predicted track, live and from `fit`, against the truth.
 
-Usage: python -m tests.benchmarks.turning_circle tuned|held-out [FIRST_SEED]
+Usage: python -m tests.benchmarks.turning_circle published|random [SEED]
        python -m tests.benchmarks.turning_circle measured DATA_FOLDER
 
-`tuned` needs the shipmmg package on the path.
+`published` needs the shipmmg package on the path.
 """
 
 import sys
@@ -141,5 +141,6 @@ if __name__ == "__main__":
     if sys.argv[1] == "measured":
         real(Path(sys.argv[2]))
     else:
-        fleet = {"tuned": voyages.TUNED_ON, "held-out": voyages.HELD_OUT}[sys.argv[1]]
-        simulated(fleet, int(sys.argv[2]) if len(sys.argv) > 2 else 0)
+        seed = int(sys.argv[2]) if len(sys.argv) > 2 else 0
+        fleets = {"published": voyages.PUBLISHED, "random": voyages.random_hulls(seed)}
+        simulated(fleets[sys.argv[1]], seed)

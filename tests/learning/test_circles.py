@@ -31,6 +31,7 @@ from tests.support.helms import pd_helm, zigzag
 from tests.support.ships import DEGREE, FLEET, MARINER
 from tests.support.simulator import simulate
 from tests.support.turning_voyages import (
+    FRIGATE,
     STALLING,
     WORKBOAT,
     lesson,
@@ -108,7 +109,7 @@ def test_a_zigzag_that_is_cut_in_mid_swing_is_learned_whole():
     assert_near(circles, true_figures(TANKER, 1), 0.1)
 
 
-@pytest.mark.parametrize("hull", [MARINER, STALLING], ids=lambda hull: hull.name)
+@pytest.mark.parametrize("hull", [MARINER, STALLING, FRIGATE], ids=lambda hull: hull.name)
 def test_gentle_helm_leaves_room_for_a_ship_that_turns_wide(hull):
     ship = measured.fitted([lesson(hull, "alterations", 1).record], hull.profile())
     circle = predict_turn(ship, 35 * DEGREE, ship.service_speed)

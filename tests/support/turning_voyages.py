@@ -13,46 +13,18 @@ from tests.support.container_ship import container_ship
 from tests.support.helms import by_compass_alone, pd_helm, script, turn, zigzag
 from tests.support.learning import sensed
 from tests.support.published_ships import ESSO_TANKER, NAVAL_VESSEL, SHIPMMG_KVLCC2
-from tests.support.ships import DEGREE, FLEET, KNOT, MARINER, Sr108Ship, first_order, mmg
+from tests.support.ships import DEGREE, KNOT, MARINER, Sr108Ship, first_order, mmg
 from tests.support.simulator import simulate
 from tests.support.weather import Weather
 
 QUICK_GEAR = {"gear_rate": 10 * DEGREE}
 STALLING = mmg("Stalling rudder", 150, 23, 9, 0.65, 16, 1 / 55, 0.012, 0.1, stall=14 * DEGREE)
 WORKBOAT = mmg("Workboat", 18, 5.5, 1.9, 0.5, 9, 1 / 25, 0.035, 0.3, **QUICK_GEAR)
-TUNED_ON = (
-    MARINER,
-    container_ship(),
-    SHIPMMG_KVLCC2,
-    ESSO_TANKER,
-    NAVAL_VESSEL,
-    Sr108Ship.from_particulars("SR108 with cross-flow", 175, 25.4, 8.5, 0.56, 18),
-    *FLEET[1:7],
-    *FLEET[8:],
-    STALLING,
-    WORKBOAT,
-    mmg("Small rudder", 110, 16, 6.5, 0.68, 13, 1 / 95, 0.013, 0.2),
-    first_order("Linear yaw-only", 100, 14, 4.5, 0.5, 17, 2.0, 2.4, **QUICK_GEAR),
-    first_order("Cubic yaw-only", 45, 7.5, 2.5, 0.5, 10, 2.2, 2.8, 2.0, **QUICK_GEAR),
-    first_order("Stiff yaw-only", 70, 11, 4, 0.55, 13, 1.4, 1.8, 9, speed_loss=0.8, **QUICK_GEAR),
-    first_order("Launch", 12, 3.8, 1.0, 0.45, 8, 1.1, 0.8, 1.0, speed_loss=0.6, **QUICK_GEAR),
-)
-HELD_OUT = (
-    # Van Amerongen's (1982) K, T and n3, with r taken in °/s. Their draughts are guessed.
-    first_order("Frigate", 100, 12, 4.2, 0.5, 17.5, 2.0, 2.43, 16.0, **QUICK_GEAR),
-    first_order("Zeefakkel", 45, 8, 2.2, 0.5, 9.7, 4.5, 3.44, 16.2, **QUICK_GEAR),
-    first_order(
-        "Second-order", 140, 21, 8, 0.7, 14, 2.2, 2.6, 3, t2_prime=0.35, t3_prime=0.8, speed_loss=1
-    ),
-    Sr108Ship.from_particulars("Stiff SR108", 175, 25.4, 8.5, 0.56, 22, 1.5),
-    FLEET[7],
-    mmg("Ro-ro", 170, 26, 6.8, 0.6, 20, 1 / 50, 0.016, 0.15, stall=17 * DEGREE),
-    mmg("Reefer", 135, 19, 7.5, 0.58, 19, 1 / 80, 0.013, 0.25, 1.2),
-    mmg("Tug", 28, 8.5, 3.6, 0.55, 11, 1 / 22, 0.035, 0.2, **QUICK_GEAR),
-    mmg("Ore carrier", 290, 45, 18, 0.85, 14, 1 / 65, 0.010, 0.0, 0.7),
-    mmg("Patrol boat", 24, 5.2, 1.5, 0.45, 14, 1 / 45, 0.035, 0.4, **QUICK_GEAR),
-)
-"""No prior, noise level or rule was chosen with these in view."""
+# Van Amerongen's (1982) K, T and n3, with r taken in °/s. The draughts are guessed.
+FRIGATE = first_order("Frigate", 100, 12, 4.2, 0.5, 17.5, 2.0, 2.43, 16.0, **QUICK_GEAR)
+ZEEFAKKEL = first_order("Zeefakkel", 45, 8, 2.2, 0.5, 9.7, 4.5, 3.44, 16.2, **QUICK_GEAR)
+PUBLISHED = MARINER, container_ship(), SHIPMMG_KVLCC2, ESSO_TANKER, NAVAL_VESSEL, FRIGATE, ZEEFAKKEL
+"""The priors and rules were chosen with these in view. `random_hulls` gives ones that were not."""
 CASES = ("zig-zags", "alterations", "working up", "kick ahead", "half speed")
 
 
@@ -60,6 +32,29 @@ class Lesson(NamedTuple):
     record: Record
     engine: float
     """Its setting at the end, when she is steady."""
+
+
+def random_hulls(seed, count=12):
+    """From 20 to 320 m. Half are MMG hulls, a third have Nomoto's equation, the rest SR108's."""
+    random = np.random.default_rng(seed)
+    between = random.uniform
+    for n in range(count):
+        length, block = math.exp(between(math.log(20), math.log(320))), between(0.5, 0.83)
+        beam = length / (between(5.3, 7.3) * min(length / 100, 1.0) ** 0.3)
+        speed_kn = (0.5 - 0.42 * block) * math.sqrt(9.81 * length) / KNOT
+        shape = length, beam, beam / between(2.5, 3.6), block, speed_kn
+        gear, size = QUICK_GEAR if length < 60 else {}, f"{n + 1}, {length:.0f} m"
+        if n % 2 == 0:
+            area = max(100 / length, 1.0) ** 0.4 / between(45, 75)
+            hull = area, 0.012 * max(150 / length, 1.0) ** 0.5, between(0, 0.3), between(0.6, 1.3)
+            yield mmg(f"MMG {size}", *shape, *hull, stall=between(15, 35) * DEGREE, **gear)
+        elif n % 6 == 5:
+            yield Sr108Ship.from_particulars(f"SR108 {size}", *shape, between(0.9, 1.6), **gear)
+        else:
+            t_prime, lag = between(1.0, 3.0), random.choice([0.0, 0.3])
+            yaw = t_prime * between(0.7, 1.2), t_prime, math.exp(between(0, 2.5))
+            more = {"t2_prime": lag, "t3_prime": 2.2 * lag, "speed_loss": between(0, 1.2)}
+            yield first_order(f"Nomoto {size}", *shape, *yaw, **more, **gear)
 
 
 def cases_for(hull):

@@ -3,7 +3,7 @@
 Each form's covariance is carried through a turn to the logarithms of advance, transfer and
 tactical diameter. The band adds the distance between the forms, and what all of them miss:
 
-    sd² = Σ wk·(Jk·Pk·Jkᵀ + (μk − μ)²) + model error²        μ is the likeliest form's
+    sd² = Σ wk·(Jk·Pk·Jkᵀ + (μk − μ)²) + model error²        μ = Σ wk·μk
 
 A rudder that stalls, or cross-flow that grows late, does not show under gentle helm, and both widen
 the turn. So the wide side has one more term, until she has turned nearly as hard.
@@ -47,8 +47,8 @@ TRIED_SHARES = 0.5, 0.7
 """Of the turn's r': all of UNTRIED_SD holds below the first, and none above the second. Ordinary
 alterations reach 0.3 to 0.5, and a 20/20 zig-zag 0.65 or more."""
 SAFE_SDS = 0.45
-"""The hull that is shown turns this much wider than the likeliest, by its own and untried sds."""
-MAX_SAFE_SDS = 1.5  # of its own alone, so that it still does what she was seen to do
+"""The hull that is shown turns this much wider than the mean, by the fit's sd on that side."""
+MAX_SAFE_SDS = 1.5  # of a form's own, so that it still does what she was seen to do
 TYPICAL_DIAMETER = 3.4  # lengths. IMO allows 5, and few ships manage 2
 TYPICAL_DIAMETER_SD = 0.26
 MIN_DIAMETER = 1.5  # lengths: only a measured turn is believed if it is tighter
@@ -89,6 +89,10 @@ class _Turn(NamedTuple):
     logs: Floats
     slopes: Floats
 
+    @property
+    def variances(self) -> Floats:
+        return np.einsum("ij,jk,ik->i", self.slopes, self.part.covariance, self.slopes)
+
 
 def hard_over_angle(ship: ShipProfile) -> float:
     return min(HARD_OVER, ship.steering.max_rudder_deg * DEGREE)
@@ -98,32 +102,38 @@ def turning_of(ship: ShipProfile, mixture: Mixture, rudder: float | None = None)
     """With the band for this rudder angle, or hard over."""
     measured, hard = _measured_turns(ship), hard_over_angle(ship)
     turns = yield from _after_turns(ship, mixture, measured)
-    is_hers = is_fitted(mixture) or bool(measured)
-    best = turns[0]
-    safe = _safe_step(best, _untried(ship, best.part, best.logs)[2])
+    shown, safe = _safe_side(ship, turns)
     tightest = 0.0 if measured else MIN_DIAMETER * ship.length_m
-    enlargement = max(tightest / math.exp(best.logs[2]), 1.0)
+    enlargement = max(tightest / math.exp(turns[shown].logs[2]), 1.0)
     size = hard if rudder is None else abs(rudder)
     if not math.isclose(size, hard):
         for n, turn in enumerate(turns):
             turns[n] = yield from _turn(ship, turn.part, [size])
 
-    gentleness = max(HARD_OVER / size, 1.0)
-    variance = (MODEL_SD if is_hers else ASSUMED_MODEL_SD) ** 2 * gentleness
-    for part, logs, slopes in turns:
-        own = np.einsum("ij,jk,ik->i", slopes, part.covariance, slopes)
-        variance = variance + part.weight * (own + (logs - turns[0].logs) ** 2)[:3]
-    untried = sum(part.weight * _untried(ship, part, logs) for part, logs, _ in turns)
+    is_hers, gentleness = is_fitted(mixture) or bool(measured), max(HARD_OVER / size, 1.0)
+    centre, variance, untried = _moments(ship, turns)
+    variance += (MODEL_SD if is_hers else ASSUMED_MODEL_SD) ** 2 * gentleness
     tight_sds, wide_sds = np.minimum(np.sqrt([variance, variance + untried]), MAX_SD)
-    shift = np.clip((turns[0].slopes @ safe)[:3], -tight_sds, wide_sds)
-    parameters = best.part.mean + safe
+    part, logs, slopes = turns[shown]
+    shift = np.clip((logs + slopes @ safe)[:3] - centre, -tight_sds, wide_sds)
+    parameters = part.mean + safe
     return Turning(
-        replace(hull_of(ship, best.part.form, parameters), length=enlargement * ship.length_m),
+        replace(hull_of(ship, part.form, parameters), length=enlargement * ship.length_m),
         tuple((np.exp(-BAND_SDS * tight_sds - shift) / enlargement).tolist()),
         tuple(np.exp(BAND_SDS * wide_sds - shift).tolist()),
         is_hers and enlargement == 1.0 and bool(wide_sds[2] <= LEARNED_SD * math.sqrt(gentleness)),
-        float(named(best.part.form, parameters)["antenna"]) * ship.length_m,
+        float(named(part.form, parameters)["antenna"]) * ship.length_m,
     )
+
+
+def _moments(ship: ShipProfile, turns: list[_Turn]) -> tuple[Floats, Floats, Floats]:
+    """Over all forms: the mean of the figures, their variance, and what is `_untried`."""
+    weights = np.array([turn.part.weight for turn in turns])
+    means = np.array([turn.logs[:3] for turn in turns])
+    own = np.array([turn.variances[:3] for turn in turns])
+    untried = [_untried(ship, turn.part, turn.logs) for turn in turns]
+    centre = weights @ means
+    return centre, weights @ (own + (means - centre) ** 2), weights @ untried
 
 
 def _untried(ship: ShipProfile, part: Hypothesis, logs: Floats) -> Floats:
@@ -134,11 +144,19 @@ def _untried(ship: ShipProfile, part: Hypothesis, logs: Floats) -> Floats:
     return (np.interp(part.tried_r_prime / r_prime, TRIED_SHARES, (1.0, 0.0)) * UNTRIED_SD) ** 2
 
 
-def _safe_step(turn: _Turn, untried: float) -> Floats:
-    """The change of parameters that widens the turn at least cost to the fit."""
-    along = turn.part.covariance @ turn.slopes[2]
-    own = turn.slopes[2] @ along + 1e-12
-    return min(SAFE_SDS * math.sqrt(1.0 + untried / own), MAX_SAFE_SDS) * along / math.sqrt(own)
+def _safe_side(ship: ShipProfile, turns: list[_Turn]) -> tuple[int, Floats]:
+    """Which form to show, and the change of its parameters that gives the diameter to be shown.
+
+    It is the likeliest form that can turn so, and the change is that of least cost to its fit.
+    """
+    centre, variance, untried = (each[2] for each in _moments(ship, turns))
+    diameters = np.array([turn.logs[2] for turn in turns])
+    wanted = centre + SAFE_SDS * math.sqrt(variance + untried) - diameters
+    variances = np.array([turn.variances[2] for turn in turns]) + 1e-12
+    reach = MAX_SAFE_SDS * np.sqrt(variances)
+    widening = np.clip(wanted, -reach, reach)
+    n = int(np.abs(wanted - widening).argmin())
+    return n, turns[n].part.covariance @ turns[n].slopes[2] * widening[n] / variances[n]
 
 
 def with_measured_turns(ship: ShipProfile, mixture: Mixture, turns: Measured) -> Slices[Mixture]:

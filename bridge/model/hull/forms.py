@@ -25,7 +25,7 @@ from bridge.model.units import DEGREE
 NOMOTO_DEPARTURES = {
     "rudder_gain": 0.9,
     "linear_share": 0.7,
-    "hard_over_r_prime": 0.25,
+    "hard_over_r_prime": 0.35,
     "slipstream": 0.2,
     "surge_recovery": 0.5,
     "turn_drag": 0.5,
