@@ -147,7 +147,10 @@ def indices(ship: ShipProfile) -> list[Entry]:
     entries = [Entry(label, text, known) for label, text in values.items()]
     if ship.nomoto and "alpha" not in ship.nomoto.model_fields_set:
         entries[-1] = entries[-1]._replace(basis=ASSUMED)
-    entries.append(Entry("On her course", stability, follows))
+    if (ship.trials.loop_width_deg or 0.0) > 0.0:
+        entries.append(Entry("On her course", "unstable", MEASURED))
+    else:
+        entries.append(Entry("On her course", stability, follows))
     if ship.trials.loop_width_deg is None:
         width, _ = loop_of(
             model.damping / model.rudder_gain, model.cubic_damping / model.rudder_gain

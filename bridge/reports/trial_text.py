@@ -227,12 +227,13 @@ def _stop(stop: StopResult, ship: ShipProfile) -> list[Section]:
     sections = [Section(f"Stopping from {speed(stop.approach_speed)}", lines)]
     if (astern := stop.sternway) is not None:
         times = {
-            "Astern order to full sternway": astern.to_steady,
-            "Ahead order to stopped": astern.ahead_to_stop,
-            "Ahead order to full headway": astern.ahead_to_steady,
+            "To full sternway": astern.to_steady,
+            "Ahead, to stopped": astern.ahead_to_stop,
+            "To full headway": astern.ahead_to_steady,
         }
         known = [(label, minutes(time)) for label, time in times.items() if time is not None]
-        sections.append(Section("Astern and back", [("Sternway", speed(astern.speed)), *known]))
+        lines = [("Sternway", speed(astern.speed)), *known]
+        sections.append(Section("Astern and ahead again, from each order", lines))
     return sections
 
 

@@ -67,11 +67,11 @@ def _review(trial: Trial, ship: ShipProfile, source: str) -> Review:
         return Review(source, trial, changes, changed(ship, changes), notes=trial.notes)
     size = hard_over_angle(ship) if trial.rudder is None else abs(trial.rudder)
     rudder = trial.side * min(round(size / DEGREE), ship.steering.max_rudder_deg) * DEGREE
-    circles = predicted_circles(_untried(ship), rudder, trial.approach_speed)
+    circles = predicted_circles(_without_trials(ship), rudder, trial.approach_speed)
     return Review(source, trial, changes, changed(ship, changes), circles, notes=trial.notes)
 
 
-def _untried(ship: ShipProfile) -> ShipProfile:
+def _without_trials(ship: ShipProfile) -> ShipProfile:
     """Without her measured turns, which would draw a prediction towards themselves."""
     return ship.model_copy(update={"trials": Trials()})
 
@@ -149,7 +149,7 @@ def gather(records: list[Record], ship: ShipProfile) -> Booklet:
 
 
 def _severity(each: Review) -> float:
-    alone = changed(_untried(each.ship), trial_changes(each.trial, each.ship))
+    alone = changed(_without_trials(each.ship), trial_changes(each.trial, each.ship))
     return max((criterion.share for criterion in measured_criteria(alone).values()), default=0.0)
 
 

@@ -8,6 +8,7 @@ import pytest
 from bridge.model.profile import ShipProfile
 from bridge.model.units import DEGREE
 from bridge.trials.course_keeping import judge_course_keeping
+from bridge.trials.fit import is_hard_over
 from bridge.trials.record import Series, TrialNotFound
 from bridge.trials.saving import trial_changes
 from bridge.trials.turn import find_turns
@@ -133,6 +134,7 @@ def test_a_turn_is_measured_only_if_its_order_was_logged(blank, is_timed):
     (trial,) = find_turns(record, hull.profile())
     assert any("order is unknown" in note for note in trial.notes) != is_timed
     assert bool(trial_changes(trial, hull.profile())) == is_timed
+    assert is_hard_over(trial, hull.profile()) == is_timed
 
 
 def test_blank_rudder(shared_data):

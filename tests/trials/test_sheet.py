@@ -36,6 +36,11 @@ def test_a_default_is_assumed_and_the_same_value_typed_is_entered():
     assert bases(sheet_tables.gain_conditions(typed))["Gear lag"] == "assumed"
 
 
+def test_a_measured_loop_is_believed_before_an_assumed_stability():
+    looped = changed(SHIP, {"trials": {"loop_width_deg": 5.0}})
+    assert ("On her course", "unstable", "measured") in sheet_tables.indices(looped)
+
+
 def test_nothing_is_called_predicted_from_the_particulars_alone():
     circle = predict_turn(SHIP, 35 * DEGREE, SHIP.service_speed)
     entries = [
