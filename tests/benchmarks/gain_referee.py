@@ -102,7 +102,7 @@ def simulate(case):
     told = next(alarms, never)
     before = np.array([row.rudder for row in rows if row.time <= told])
     sides = np.sign(before[np.abs(before) > 1.0])
-    cycles = 0.5 * (1 + np.count_nonzero(np.diff(sides)))
+    cycles = 0.5 * (1 + int(np.count_nonzero(np.diff(sides))))
     return Outcome(float(swing), float(period), told - rows[0].time, cycles)
 
 
