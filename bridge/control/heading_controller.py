@@ -55,6 +55,7 @@ class HeadingController:
         """Rudder that the model missed, at the full rate of the turn under way."""
         self._planned_setpoint = 0.0
         self._planned_speed = now.approach_speed
+        self._untested = OrderTerms(0.0, 0.0, 0.0, self.trim)
         self._long_way = False
         """The operator has chosen the side."""
         self.usual_rate = 0.0
@@ -129,11 +130,13 @@ class HeadingController:
         reference.advance(TICK_S)
         self.turning = abs(reference.rate) * now.model.length > TURNING_PRIME * now.approach_speed
         trim = self.neutral(now, settings) if settings.trim else 0.0
-        trim += now.test_helm + self._turn_trim * clamp(reference.rate / reference.top_rate, 1.0)
+        trim += self._turn_trim * clamp(reference.rate / reference.top_rate, 1.0)
         terms = self._terms(reference, now, gains, now.heading, now.turn_rate, now.speed, trim)
         if self.turning:
             self._adapt_turn(now, settings, gains, terms)
-        return terms
+        if self.turning or not now.compass_suspected:  # else the law would only undo the test
+            self._untested = terms
+        return self._untested._replace(trim=self._untested.trim + now.test_helm)
 
     def follow(self, now: ShipState, settings: Settings, setpoint: float) -> None:
         """Move the set heading a little, as a track does all the time."""

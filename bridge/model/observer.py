@@ -28,7 +28,7 @@ SHARE_OF_WAVE_FREQUENCY = 0.3
 # These are in units of V/L, so that they suit any size of ship.
 CALM_BANDWIDTH = 7.0
 ROUGH_BANDWIDTH = 4.0
-STEPS_BANDWIDTH = 2.5  # any quicker, and each step's kick sends her on to the next
+STEPS_BANDWIDTH = 3.0  # any quicker, and each step's kick sends her on to the next
 MIN_BANDWIDTH = 0.7
 MIN_BANDWIDTH_UNTRUSTED = 1.5
 MOMENT_BANDWIDTH = 0.6

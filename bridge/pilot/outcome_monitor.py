@@ -14,7 +14,7 @@ from bridge.estimation.roll.half_cycles import (
     envelope,
     mean_period,
 )
-from bridge.model.units import DEGREE, TICK_S, wrap_signed
+from bridge.model.units import DEGREE, TICK_S, clamp, wrap_signed
 from bridge.snapshot.ship_state import ShipState
 from bridge.snapshot.state import Settings
 
@@ -26,6 +26,9 @@ WAVE_ALLOWANCE = 4.0  # times the waves' RMS yaw, which is its significant heigh
 GATHERING_WAY = 2.0  # in L/V, with the gear's own time: before a new turn must show progress
 CLEARS_AT = 0.8  # of the limit that raised it
 NEW_SETPOINT = 2.0 * DEGREE  # more at once is the operator's doing
+FILTER_ALLOWANCE = (
+    2.0 * DEGREE
+)  # for a sea that is not yet measured. A kick ahead leaves it further
 
 # The longer a run outlasts a wave group, the more it may score. Over 27 h of heavy following seas
 # no run of these lengths scored under 1.6 times what it may.
@@ -92,7 +95,8 @@ class OutcomeMonitor:
         if setpoint is None:
             self.off_heading = False
             return
-        error, limit = abs(setpoint - now.heading), settings.off_heading_limit
+        heading = _mean_heading(now)
+        error, limit = abs(setpoint - heading), settings.off_heading_limit
         own_time = now.model.length / now.speed
         if before is None or abs(wrap_signed(setpoint - before)) > NEW_SETPOINT:
             # A turn that is under way may first have to be checked.
@@ -102,7 +106,7 @@ class OutcomeMonitor:
             self._wave_yaw = 0.0
             self._forget_half_cycles()
         else:
-            self._funnel += error - abs(before - now.heading)
+            self._funnel += error - abs(before - heading)
         if now.time >= self._closing_from:
             closing = min(MIN_PROGRESS * turn_rate, error / (CLOSING_LENGTHS * own_time))
             if abs(now.rudder or 0.0) >= CLEARS_AT * settings.rudder_limit:
@@ -173,3 +177,10 @@ def _reach(now: ShipState, half_period: float) -> float:
 def _irregularity(run: list[HalfCycle]) -> float:
     growth, scatter = envelope(run)
     return scatter + float(np.log(cycle_periods(run)).std()) + max(-growth - SLOW_DECAY, 0.0)
+
+
+def _mean_heading(now: ShipState) -> float:
+    """The wave filter's, but never further from the compass than waves can have put it."""
+    if (measured := now.measured_heading) is None:
+        return now.heading
+    return measured + clamp(now.heading - measured, FILTER_ALLOWANCE + 3.0 * now.seaway.yaw_rms)

@@ -41,6 +41,7 @@ class ShipState:
     """By how much the rudder settles short of its order."""
     test_helm: float = 0.0
     """To be added to the order, to see whether the compass lives."""
+    compass_suspected: bool = False
     holding: bool = False
     """The pilot is only keeping a heading. The pilot sets this."""
     oscillated: bool = False

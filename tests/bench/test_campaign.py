@@ -14,6 +14,7 @@ from bridge.cli.main import main
 from bridge.model.units import wrap_signed
 from bridge.pilot.pilot import Pilot
 from bridge.runtime.session import Session
+from bridge.runtime.simulation import simulate
 from bridge.storage.profiles import built_in_ships, load_profile
 from drivers import encode
 from tests.support.bench import simulate_by_hand
@@ -125,6 +126,23 @@ def test_several_processes_give_the_same_result(tmp_path):
 def test_what_cannot_be_done_is_refused(arguments, message):
     result = bench(*arguments.split())
     assert result.exit_code == 2 and message in result.stderr
+
+
+@pytest.mark.parametrize(
+    ("seed", "number", "seconds"),
+    [(112, 8, 100), (108, 10, 420), (109, 10, 430), (112, 6, 600), (104, 3, 1600)],
+    ids=[
+        "dead calm",
+        "solenoids",
+        "dancing rudder",
+        "gathering way in a tide",
+        "slow and unstable",
+    ],
+)
+def test_sound_instruments_that_look_at_fault_are_not_blamed(seed, number, seconds):
+    scenario = VoyageDraw("sound", seed, number, None).sound(3600)
+    log = simulate(scenario.ship_profile, scenario.model_copy(update={"duration_s": seconds})).log
+    assert not {name for _, name in log.raised()} & {"heading_lost", "speed_mismatch"}
 
 
 def test_the_pilot_passes_a_short_campaign(tmp_path):

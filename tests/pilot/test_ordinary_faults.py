@@ -1,6 +1,8 @@
 """No ordinary fault may throw her off course. The benchmark of this name has more ships."""
 
+import cmath
 import math
+import random
 from itertools import pairwise
 
 import pytest
@@ -37,6 +39,17 @@ def test_a_fouled_log_alone_is_given_away_by_the_helm(share):
     assert voyage.pilot.snapshot().gains.c2 < 25  # for the false speed it would be 50 s or more
 
 
+def test_a_fouled_log_is_found_on_a_ship_that_is_unstable_unawares():
+    off, alerts, _ = cases.fouled_log("unstable", 0.0)
+    assert off < 8
+    assert "speed_mismatch" in alerts
+
+
+def test_a_log_fouled_from_the_start_casts_no_doubt_on_the_compass():
+    alerts = cases.fouled_log("boat", 0.25, ["GNSS"], from_start=True, turn=40).alerts
+    assert alerts == {"speed_mismatch"}
+
+
 def test_a_ship_that_really_is_slow_is_not_doubted():
     voyage = voyage_of("tug", speed=4 * KNOT)
     voyage.order("engage").simulate(30)
@@ -55,11 +68,19 @@ def test_a_strong_current_is_no_speed_mismatch():
 
 
 @pytest.mark.parametrize("flicker", [False, True])
-@pytest.mark.parametrize("ship", ["tug", "freighter"])
+@pytest.mark.parametrize("ship", ["tug", "freighter", "unstable"])
 def test_a_lone_compass_frozen_off_the_set_heading(ship, flicker):
     off, alerts, _ = cases.frozen_compass(ship, flicker=flicker)
     assert off < 15
     assert alerts == {"heading_lost"}
+
+
+def test_a_slow_coarse_compass_that_flickers_far_off_the_set_heading_is_found():
+    voyage, digits = voyage_of("coaster", 1.0), random.Random(3)
+    voyage.heading_every = 10
+    voyage.order("engage").simulate(100)
+    voyage.compasses["HEHDT"] = lambda _: 22 + digits.choice((0, 1))
+    assert "heading_lost" in all_alerts(voyage.simulate(10 * voyage.own_time))
 
 
 @pytest.mark.parametrize("witness", ["ROT", "GNSS", "compass"])
@@ -134,6 +155,15 @@ def test_sternway_ends_in_standby():
     voyage.log = lambda _: -2 * KNOT
     rows = voyage.simulate(5)
     assert (rows[-1].mode, rows[-1].alerts) == ("standby", {"take_the_helm"})
+
+
+def test_a_foul_tide_that_sets_her_astern_is_no_sternway():
+    voyage = voyage_of("tug", witnesses=["GNSS"])
+    voyage.truth.current = -cmath.rect(1.6 * KNOT, math.radians(20))
+    voyage.order("engage").simulate(60)
+    voyage.truth.engine = 0.8 / 11
+    voyage.truth.state[0] = 0.8 * KNOT
+    assert voyage.simulate(60)[-1].mode == "heading"
 
 
 def test_backing_by_hand_with_an_unsigned_log_is_no_reversed_sensor():

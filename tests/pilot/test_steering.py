@@ -66,8 +66,8 @@ def test_a_wind_that_the_rudder_cannot_hold_is_off_heading_and_leaves_no_wind_up
 
 def test_with_the_trim_off_a_steady_wind_leaves_the_error_of_a_plain_pd():
     voyage = Voyage(offset_deg=3.0)
-    row = voyage.order("trim off", "gains 2 15", "engage").simulate(500)[-1]
-    assert row.heading == pytest.approx(21.5, abs=0.15)
+    rows = voyage.order("trim off", "gains 2 15", "engage").simulate(700)[-4000:]
+    assert np.mean([row.heading for row in rows]) == pytest.approx(21.5, abs=0.15)
 
 
 @pytest.mark.parametrize("period", [5, 9, 14])

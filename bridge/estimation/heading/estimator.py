@@ -13,8 +13,8 @@ from drivers.readings import Heading
 
 STEP_NOISE_SHARE = 0.3  # RMS error of a reading, as a share of the compass's step
 DITHERING_YAW = 0.4  # RMS, as a share of that step
-SETTLING_LENGTHS = 3.0
-MIN_MOMENT_SHARE = 0.08
+SETTLING_LENGTHS = 1.0
+MIN_MOMENT_SHARE = 0.05
 SPEED_TOLERANCE = 0.03
 MOMENT_SMOOTHING = 0.08  # a second
 
@@ -60,9 +60,9 @@ class HeadingEstimator:
         monitor, sure = self.monitor, rudder if speed_known or steering else None
         if not compass.frozen and monitor.is_frozen(compass, now, sure, steering):
             self.compasses.freeze(compass)
-            turned_to = compass.angle - compass.offset + monitor.heading_change
-            self._filter.restart(turned_to, monitor.turn_rate)
-        now.test_helm = monitor.test_helm
+            turned_to = compass.angle - compass.offset + monitor.by_helm.heading_change
+            self._filter.restart(turned_to, monitor.by_helm.turn_rate)
+        now.test_helm, now.compass_suspected = monitor.test_helm, monitor.suspects
         healthy = compass.healthy(now.time)
         now.measured_heading = compass.angle - compass.offset if healthy else None
         now.heading_age = now.time - self._believed_at

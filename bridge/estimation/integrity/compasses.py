@@ -13,8 +13,9 @@ GATE_SDS = 6.0
 GATE_ACCELERATION = 0.4 * DEGREE  # per s²
 MAX_STEP = 3.0 * DEGREE  # a lasting step above this, beyond her turning, is a fault
 FLICKER_DIGITS = 2  # a dead compass may still send one digit to each side
-STEADY_FLICKERS = 12
+STEADY_FLICKERS = 8
 COARSE_FLICKER_S = 5.0  # a whole degree that comes and goes more slowly is her real yaw
+COARSE_FLICKER_READINGS = 12  # by chance, a flicker may skip fewer
 ACCELERATION_SDS = 3.0
 ACCELERATION_MEMORY_S = 8.0
 RESOLUTIONS = (1.0 * DEGREE, 0.5 * DEGREE, 0.1 * DEGREE)
@@ -90,7 +91,9 @@ class Compass:
 
     @property
     def edge(self) -> float:
-        """Positive if a new reading is nearer to starboard."""
+        """Positive if a new reading is nearer to starboard, and zero if a flicker hides that."""
+        if self._flickers > STEADY_FLICKERS:
+            return 0.0
         return round(self.angle - 0.5 * (self._low + self._high), 6) or -self._last_move
 
     @property
@@ -132,7 +135,9 @@ class Compass:
             self.angle += step
             self._note_resolution(step)
             self._note_movement(step)
-        elif self.time - self._changed_at > COARSE_FLICKER_S and self._is_coarse_and_live:
+        elif self._is_coarse_and_live and self.time - self._changed_at > max(
+            COARSE_FLICKER_S, COARSE_FLICKER_READINGS * self.interval
+        ):
             self._low = self._high = self.angle
         return True
 

@@ -3,6 +3,7 @@
 import math
 
 from bridge.estimation.integrity.compasses import Compass, Compasses
+from bridge.estimation.integrity.helm_witness import HelmAccount, HelmTest, seconds
 from bridge.estimation.integrity.sources import SourceSelector
 from bridge.model.observer import CALM, CALM_YAW
 from bridge.model.profile import ShipProfile
@@ -21,28 +22,24 @@ HELM_ALLOWANCE = 1.3 * DEGREE  # backlash can swallow this much of a turn
 MOMENTUM_ALLOWANCE = 0.25 * DEGREE
 PLAIN_DISSENT = 2.0  # allowances: the officer is told, though the test has yet to answer
 RATE_GYRO_WEIGHT = 0.6  # towards that, since its bias adds up while a coarse compass stands
-IDLE_HELM = 0.3 * DEGREE  # lost in backlash and the sensor's noise
 MODEL_ERROR, UNTRUSTED_MODEL_ERROR = 2.0, 2.5  # she may answer this many times less
-HELM_OVER_USUAL = 2.5
-HELM_MEMORY = 15.0  # in L/V: older movements of the helm must not add up over hours
-NEUTRAL_MEMORY = 3.0  # in L/V
+HELM_OVER_USUAL = 2.0
+RUDDER_SMOOTHING = 0.7  # in L/V
 WAVE_CANCELS_FOR_S = 40.0  # a wave can hide a turn for no longer than it yaws her one way
 SEA_OVER_HIDDEN = 1.3  # RMS yaw that must show
 MAX_LULL_WAVES, MAX_LULL_OVER_USUAL, MIN_LULL_S = 3.0, 5.0, 20.0
 RATE_BIAS_MEMORY_S = 1200.0
 RATE_BIAS_KNOWN_S = 60.0
+USUAL_RATE_BIAS = 5.0 * DEGREE / 60.0
 RATE_GYRO_DRIFT = 10.0 * DEGREE
 RATE_GYRO_SCALE_ERROR = 0.05
 RATE_GYRO_LAG_S = 3.0
 
-TEST_HELM = 1.5 * DEGREE
-MAX_INSISTENCE = 3.0 * DEGREE  # so that a turn ordered the other way still wins
-# In L/V, each with its least number of seconds.
-TEST_RISE = (1.5, 5.0)  # slow, so that a live compass answers before she is far off
-INSISTING = (0.4, 5.0)  # slower than the gear
-URGENCY = 4.0  # times quicker, when a witness says that she is turning
+PLAIN_TURN = 0.5 * DEGREE  # less is the doing of backlash and of a neutral that is not quite known
+# Before a test, in L/V, each with its least number of seconds.
 MIN_PATIENCE = (1.0, 6.0)
-MAX_PATIENCE = (3.0, 25.0)  # a course-unstable ship has not gone far by then
+FINE_PATIENCE = (3.0, 25.0)  # a course-unstable ship has not gone far by then
+COARSE_PATIENCE = (3.0, 45.0)  # whole degrees take more helm to move, and more would wear the gear
 PATIENCE_OVER_USUAL = 3.0
 USUAL_MEMORY_S = 600.0
 
@@ -92,18 +89,15 @@ class HeadingMonitor:
 
     While the reading stands still, each witness says how far she has turned, in its own allowance.
     An instrument's word counts for at most a half, because it may be the one at fault. The helm
-    through the model counts in full, or by half while GNSS or a second compass is content.
-    The compass is frozen when they add to one, or when her momentum must have carried her on.
-
-    On half that, or when it has been still for unusually long and GNSS cannot vouch for it, a small
-    test helm asks a live compass to move (active fault diagnosis).
+    through the model counts in full, or by half in standby and while GNSS or a second compass is
+    content. The compass is frozen when they add to one, or when her momentum must have carried her
+    on. Before that, a test helm asks it to move.
     """
 
     def __init__(self, ship: ShipProfile, compasses: Compasses) -> None:
         self.rate_gyro = SourceSelector(
             WITNESS_MAX_AGE_S, ship.sensors.turn_rate_source, DEGREE / 6
         )
-        self.test_helm = 0.0
         self.drifting = False
         self.course_dissent = 0.0
         """SpeedMonitor's, for the caller to keep up."""
@@ -114,27 +108,30 @@ class HeadingMonitor:
         self._compass: Compass | None = None
         self._moved_at = self._reviewed_moved_at = self._next_review = -math.inf
         self._usual_stillness = self._usual_helm = self._dissent = 0.0
-        self._rate_then = self._neutral_then = self._acceleration_then = 0.0
-        self._rudder_then: float | None = None
-        self._coasting = self._steered = (0.0, 0.0)
-        """Turn rate and heading change, by each of two accounts of what holds her straight."""
-        self._tested = (0.0, 0.0)
-        """The same, by how far the rudder has moved since the test began."""
-        self._test_side = self._test_part = self._test_from = self._insistence = 0.0
-        self._seaway_then = CALM
+        self._rate_then = self._acceleration_then = self._mean_rudder = 0.0
+        self._steered = HelmAccount(0.0)
+        self._test: HelmTest | None = None
+        self._seaway_then, self._speed_then = CALM, ship.service_speed
         self._gyro_angle = self._gyro_bias = self._gyro_known_s = 0.0
         self._gyro_mark: tuple[float, float] | None = None
         self._gyro_mean = self._heading_mean = 0.0
 
     @property
-    def turn_rate(self) -> float:
-        """By the model."""
-        return max(lesser(self._coasting[0], self._steered[0]), self._tested[0], key=abs)
+    def test_helm(self) -> float:
+        return 0.0 if self._test is None else self._test.helm
 
     @property
-    def heading_change(self) -> float:
-        """By the model, since the compass last moved."""
-        return max(lesser(self._coasting[1], self._steered[1]), self._tested[1], key=abs)
+    def suspects(self) -> bool:
+        """A test is on, and a live compass should by now have moved."""
+        return self._test is not None and self._test.urgent
+
+    @property
+    def by_helm(self) -> HelmAccount:
+        """The account that has her furthest from where the compass last moved."""
+        test = self._test
+        if test and abs(test.account.heading_change) > abs(self._steered.heading_change):
+            return test.account
+        return self._steered
 
     def is_frozen(
         self, compass: Compass, now: ShipState, rudder: float | None, steering: bool
@@ -144,63 +141,57 @@ class HeadingMonitor:
             self._gyro_angle += TICK_S * (rate - self._gyro_bias)
         if now.time >= self._next_review:
             self._review(compass, now, rate is not None)
+        if rudder is not None:  # a flickering reading makes it dance
+            share = TICK_S * now.speed / (now.model.length * RUDDER_SMOOTHING)
+            self._mean_rudder += share * (rudder - self._mean_rudder)
         if compass.moved_at != self._moved_at:
-            self._restart(compass, now, rudder)
+            self._restart(compass, now)
             return False
-        self._follow_helm(now, rudder)
+        if rudder is None:
+            self._steered, self._test = HelmAccount(-now.steady_moment), None
+        else:
+            self._steered.settle(now, rudder)
+            self._steered.step(now, rudder)
         still = compass.time - compass.moved_at
         if still < MIN_STILL_S or compass.interpolates:
             return False
+        self._press(compass, now, still, rudder if steering else None)
         waves = WAVE_SDS * max(now.seaway.yaw_rms - CALM_YAW, 0.0)
         waves *= math.exp(-((still / WAVE_CANCELS_FOR_S) ** 2))
         error = MODEL_ERROR if now.model_trusted else UNTRUSTED_MODEL_ERROR
         allowed = HELM_ALLOWANCE + error * compass.hidden_movement + waves
-        by_helm = abs(self.heading_change) / max(allowed, HELM_OVER_USUAL * self._usual_helm)
-        if self._course.residual is not None or self._spare.residual is not None:
+        by_helm = abs(self.by_helm.heading_change) / max(
+            allowed, HELM_OVER_USUAL * self._usual_helm
+        )
+        if still < 2.0 * MIN_STILL_S:  # a wave can stop a turn for so long: momentum judges that
+            by_helm = 0.0
+        elif not steering or self._course.residual is not None or self._spare.residual is not None:
             by_helm *= min(0.5 + self._dissent, 1.0)
-        self._test(compass, now, still, rudder if steering else None)
-        evidence = by_helm + self._dissent + self._by_sea(compass, still)
+        dissent, test = self._dissent, self._test
+        if (
+            test
+            and self._spare.residual is not None
+            and abs(test.account.heading_change) < compass.hidden_movement
+        ):
+            dissent = min(dissent, 0.5)  # it may only drift: the test will tell, and there is time
+        evidence = by_helm + dissent + self._by_sea(compass, still)
         # Without way on, a tug or a thruster can stop her turning as no rudder could.
         overran = now.under_way and self._overran(now, still, compass.blur + waves)
         return evidence >= 1.0 or overran
 
-    def _restart(self, compass: Compass, now: ShipState, rudder: float | None) -> None:
+    def _restart(self, compass: Compass, now: ShipState) -> None:
         first = self._moved_at == -math.inf
         stood = 0.0 if first else min(compass.moved_at - self._moved_at, USUAL_MEMORY_S)
         kept = 1.0 - stood / USUAL_MEMORY_S
         self._usual_stillness = at_least(stood, kept * self._usual_stillness)
         # What the model said of a compass that then proved alive is the helm's own noise.
-        self._usual_helm = at_least(abs(self.heading_change), kept * self._usual_helm)
-        self._moved_at, self._rudder_then = compass.moved_at, rudder
+        self._usual_helm = at_least(abs(self.by_helm.heading_change), kept * self._usual_helm)
+        self._moved_at, self._dissent, self._speed_then = compass.moved_at, 0.0, now.speed
         # A wrong model can put into the filter a turn that the compass never showed.
         # The compass's mean rate lags, so at a wave's crest only its latest shows her stopping.
         self._rate_then = lesser(now.turn_rate, lesser(compass.mean_rate, compass.rate))
-        self._neutral_then, self._seaway_then = -now.steady_moment, now.seaway
-        self._acceleration_then = compass.max_acceleration
-        self._coasting = self._steered = (self._rate_then, 0.0)
-        self._tested = (0.0, 0.0)
-        self.test_helm = self._test_side = self._dissent = 0.0
-
-    def _follow_helm(self, now: ShipState, rudder: float | None) -> None:
-        """Either she was in balance when the reading stopped, or the filter's neutral is right."""
-        if rudder is None or self._rudder_then is None:
-            self._rudder_then = rudder
-            self._coasting = self._steered = (0.0, 0.0)
-        else:
-            pace, gain = now.speed / now.model.length, now.observer.rudder_gain
-            # If the compass lives, the helm that she has keeps her straight.
-            share = TICK_S * pace / NEUTRAL_MEMORY
-            self._rudder_then += share * (rudder - self._rudder_then)
-            self._neutral_then += share * (rudder - self._neutral_then)
-            held = self._rate_then * at_least(now.observer.damping, 0.0)
-            damping = at_least(now.observer.damping, 0.3 * pace)
-            coasting = gain * _acting(rudder - self._rudder_then) + held
-            steered = gain * _acting(rudder - self._neutral_then)
-            self._coasting = _turned(self._coasting, coasting, damping, pace)
-            self._steered = _turned(self._steered, steered, damping, pace)
-            if self._test_side:
-                tested = gain * _acting(rudder - self._test_from)
-                self._tested = _turned(self._tested, tested, damping, pace)
+        self._seaway_then, self._acceleration_then = now.seaway, compass.max_acceleration
+        self._steered, self._test = HelmAccount(-now.steady_moment, self._rate_then), None
 
     def _by_sea(self, compass: Compass, still: float) -> float:
         """A ship cannot lie still for several waves in a sea that has been yawing her."""
@@ -217,41 +208,39 @@ class HeadingMonitor:
     def _overran(self, now: ShipState, still: float, hidden: float) -> bool:
         """Whether she could not have stopped turning within what the reading hides."""
         rate, design = abs(self._rate_then), now.observer
-        helm = 0.0 if now.rudder is None else now.rudder - self._neutral_then
+        helm = 0.0 if now.rudder is None else now.rudder - self._steered.neutral
         checking = design.rudder_gain * max(-math.copysign(1.0, self._rate_then) * helm, 0.0)
         braking = MODEL_ERROR * (checking + abs(design.damping) * rate) + self._acceleration_then
         stopping = min(still, rate / braking)
         return stopping * (rate - 0.5 * braking * stopping) > MOMENTUM_ALLOWANCE + hidden
 
-    def _test(self, compass: Compass, now: ShipState, still: float, rudder: float | None) -> None:
-        own_time = now.model.length / now.speed
-        patience = max(
-            PATIENCE_OVER_USUAL * (self._usual_stillness or math.inf),
-            _seconds(MIN_PATIENCE, own_time),
-        )
-        overdue = still > min(patience, _seconds(MAX_PATIENCE, own_time))
-        if coming_on := abs(self.heading_change) > 0.5 * compass.hidden_movement:
-            overdue = still > _seconds(MIN_PATIENCE, own_time)
+    def _press(self, compass: Compass, now: ShipState, still: float, rudder: float | None) -> None:
+        """Begin a test, or go on with it. `rudder` is None unless the pilot is steering.
+
+        It goes gently to the side where a live compass will move soonest. For one that is suspected
+        it goes quickly, and against the turn that she may be making.
+        """
+        turn, hidden = self._steered.heading_change, compass.hidden_movement
+        coarse = hidden > PLAIN_TURN
+        contradicted = self._dissent >= 0.25
+        unusual = still > PATIENCE_OVER_USUAL * (self._usual_stillness or math.inf)
         if rudder is None:
-            self.test_helm, self._test_side, self._tested = 0.0, 0.0, (0.0, 0.0)
-        elif self._test_side:
-            urgency = URGENCY if self._dissent >= 0.5 else 1.0
-            self._test_part += urgency * TICK_S / _seconds(TEST_RISE, own_time)
-            if self._test_part > 1.0:  # the controller works against it, and may have undone it
-                short = TEST_HELM - self._test_side * (rudder - self._test_from)
-                self._insistence += short * TICK_S / _seconds(INSISTING, own_time)
-                self._insistence = min(max(self._insistence, 0.0), MAX_INSISTENCE)
-            wanted = TEST_HELM * min(self._test_part, 1.0) ** 2
-            self.test_helm = self._test_side * (wanted + self._insistence)
-        elif self._dissent >= 0.5 or (overdue and self._course.residual is None):
-            # With any helm that is coming on; else against her turn, or to the nearest new reading.
-            side = (
-                -(self._spare.turn + self._gyro.turn + self._course.turn)
-                if self._dissent >= 0.5
-                else compass.edge
+            self._test = None
+        elif self._test is not None:
+            overdue = abs(self.by_helm.heading_change) > max(PLAIN_TURN, hidden)
+            self._test.urgent |= contradicted or unusual or overdue
+            self._test.step(now, rudder)
+        elif contradicted:
+            self._test = HelmTest(
+                self._mean_rudder, -self._spare.turn - self._gyro.turn - self._course.turn
             )
-            self._test_side = math.copysign(1.0, self.heading_change if coming_on else side)
-            self._test_part, self._insistence, self._test_from = 0.0, 0.0, rudder
+        else:
+            coming_on = abs(turn) > max(PLAIN_TURN, 0.4 * hidden)
+            patience = COARSE_PATIENCE if coarse else FINE_PATIENCE
+            due = still > seconds(MIN_PATIENCE if unusual or coming_on else patience, now)
+            if due and (coming_on or self._course.residual is None):  # else GNSS vouches for it
+                side = turn if coming_on and coarse and not unusual else compass.edge
+                self._test = HelmTest(self._mean_rudder, side or -turn)
 
     def _review(self, compass: Compass, now: ShipState, has_gyro: bool) -> None:
         self._next_review = now.time + 1.0 - 0.5 * TICK_S
@@ -266,7 +255,13 @@ class HeadingMonitor:
         spare = self._compasses.spare(now.time)
         blur = compass.digit + WAVE_SDS * now.seaway.yaw_rms
         self._spare.update(None if spare is None else spare.angle - compass.angle, lives, blur)
-        self._course.update(self._course_residual(compass, now), lives, blur)
+        crab = self._course_residual(compass, now)
+        # The angle that current and wind make changes with her speed.
+        unsteady = abs((crab or 0.0) * (now.speed / self._speed_then - 1.0))
+        self._course.update(crab, lives, blur + unsteady)
+        # Its bias is known only as well as the compass's steps allow.
+        bias = min(compass.digit / (self._gyro_known_s or TICK_S), USUAL_RATE_BIAS)
+        blur += bias * (now.time - compass.moved_at)
         self._gyro.update(self._gyro_angle - compass.angle if has_gyro else None, lives, blur)
         creep = self._learn_gyro(compass, now, lives) + self.course_dissent
         gyro_known = self._gyro_known_s > RATE_BIAS_KNOWN_S
@@ -304,20 +299,3 @@ class HeadingMonitor:
         self._heading_mean += (now.heading - self._heading_mean) / memory
         allowed = RATE_GYRO_DRIFT + RATE_GYRO_SCALE_ERROR * abs(now.heading - self._heading_mean)
         return (residual - self._gyro_mean) / (allowed + RATE_GYRO_LAG_S * abs(compass.mean_rate))
-
-
-def _acting(helm: float) -> float:
-    return helm - IDLE_HELM if helm > IDLE_HELM else helm + IDLE_HELM if helm < -IDLE_HELM else 0.0
-
-
-def _turned(
-    motion: tuple[float, float], acceleration: float, damping: float, pace: float
-) -> tuple[float, float]:
-    """One tick of a linear, stable ship, under this yaw acceleration. `pace` is V/L."""
-    rate, change = motion
-    rate = (rate + TICK_S * acceleration) / (1.0 + TICK_S * damping)
-    return rate, change + TICK_S * (rate - change * pace / HELM_MEMORY)
-
-
-def _seconds(period: tuple[float, float], own_time: float) -> float:
-    return max(period[0] * own_time, period[1])

@@ -66,8 +66,12 @@ class HelmResponse:
         )
 
     @property
+    def rudder_rms(self) -> float:
+        return math.sqrt(self._products[2])
+
+    @property
     def is_telling(self) -> bool:
-        return self._products[2] > MIN_RUDDER_RMS**2
+        return self.rudder_rms > MIN_RUDDER_RMS
 
     def misfit(self, model: ManoeuvreModel, speed: float) -> float:
         """The residual's variance over that of the yaw: 0 if the rudder makes it all, 1 if none."""

@@ -2,6 +2,7 @@
 
 import cmath
 import math
+from dataclasses import replace
 
 from bridge.estimation.integrity.helm_response import HelmResponse
 from bridge.estimation.integrity.sources import SourceSelector
@@ -25,8 +26,18 @@ COURSE_ALLOWANCE = 9.0 * DEGREE
 # Errors of log and compass turn with the ship, so they look like a new current after a turn.
 LOG_AND_COMPASS_ERROR = 0.08
 TURN_MEMORY_S = 150.0
-COURSE_SMOOTHING_S = 10.0
-TRIED_SPEED_SHARES = (1.0, 0.7, 0.5)  # of the service speed
+COURSE_SMOOTHING_S = 6.0
+CROSS_CURRENT_ALLOWANCE = 1.0 * KNOT  # more would let a boat go 15° astray
+
+TRIED_SPEED_SHARES = (1.2, 1.0, 0.85, 0.7, 0.6, 0.5, 0.42)  # of the service speed
+FAR_HIGHER = 1.7  # the rudder then has three times the force, which no error of the model gives
+PLAIN_MISFIT = 0.5  # about what that leaves unexplained at the log's speed
+BETTER_FIT = 0.3
+BEST_MISFIT = 0.03  # the model is no better than this
+# Waves and a rudder that answers them can fit by chance, but neither closely nor for long.
+PROOF = 2.0 * DEGREE
+WORKING_UP, WORKING_UP_LENGTHS = 0.02, 3.0  # of the service speed, gained in so many lengths
+UNSTABLE_DAMPING = -0.2  # 1/T' of a plainly course-unstable ship
 
 
 class SpeedMonitor:
@@ -62,7 +73,8 @@ class SpeedMonitor:
         self._differed_at, self._reviewed_at = math.inf, -math.inf
         self._current: complex | None = None
         self._mean_bow = 0j
-        self._across = self._drift_angle = 0.0
+        self._across = self._drift_angle = self._evidence = 0.0
+        self._mean_log: float | None = None
 
     def add(self, reading: Speed) -> None:
         selector = self.water if reading.through_water else self.ground
@@ -112,17 +124,17 @@ class SpeedMonitor:
         by_gnss = self._by_gnss(now, heading, log, elapsed)
         others = [value for name, value in self.water.fresh(now.time).items() if self._is_log(name)]
         self._astern = False
-        if by_gnss is not None and now.ground_velocity is not None and heading is not None:
+        if by_gnss and now.ground_velocity is not None and heading is not None:
             plainly = 2.0 * MIN_WAY if log is None else max(0.5 * abs(log), MIN_WAY)
             self._astern = (
-                not self._signed and by_gnss < -plainly and (log is None or log > MIN_WAY)
+                not self._signed and max(by_gnss) < -plainly and (log is None or log > MIN_WAY)
             )
-            self.surely_ahead |= by_gnss > max(plainly, self._min_speed)
-        witnesses = others if by_gnss is None else [by_gnss]
+            self.surely_ahead |= min(by_gnss) > max(plainly, self._min_speed)
+        witnesses = by_gnss or others
         if log is None or witnesses:
             self.by_helm = None
         else:
-            self._hear_helm(now, log, response)
+            self._hear_helm(now, log, response, elapsed)
         self._compare(now.time, log, witnesses)
 
     def _is_log(self, name: str) -> bool:
@@ -130,15 +142,15 @@ class SpeedMonitor:
 
     def _by_gnss(
         self, now: ShipState, heading: float | None, log: float | None, elapsed: float
-    ) -> float | None:
-        """Her speed through the water, as near to the log's as a likely current allows."""
+    ) -> list[float]:
+        """Her speed through the water, with the current and without: each that the log allows."""
         ground, self.course_dissent = self.ground.value(now.time), 0.0
         if ground is None:
             self._current = None
-            return None
+            return []
         if now.ground_velocity is None or heading is None:
             self._current = None
-            return ground if log is None else ground - clamp(ground - abs(log), MAX_CURRENT)
+            return [ground if log is None else ground - clamp(ground - abs(log), MAX_CURRENT)]
         drift_angle = math.atan(now.model.pivot * now.model.length * now.turn_rate / now.speed)
         bow = cmath.rect(1.0, heading)
         velocity = now.ground_velocity / bow
@@ -158,25 +170,46 @@ class SpeedMonitor:
             # Without a log, the current along her old course was never seen.
             unseen = MAX_CURRENT if log is None or self._higher else LOG_AND_COMPASS_ERROR * way
             allowed = way * (COURSE_ALLOWANCE + self._drift_angle) + turned * unseen
-            self.course_dissent = self._across / max(allowed, CURRENT_ALLOWANCE)
+            self.course_dissent = self._across / max(allowed, CROSS_CURRENT_ALLOWANCE)
         if log is None:
-            return velocity.real
+            return [velocity.real]
         tried = velocity.real, velocity.real - clamp((self._current / bow).real, MAX_CURRENT)
-        return min(tried, key=lambda speed: abs(abs(speed) - abs(log)))
+        nearest = min(tried, key=lambda speed: abs(abs(speed) - abs(log)))
+        return [speed for speed in tried if _agree(log, speed)] or [nearest]
 
-    def _hear_helm(self, now: ShipState, log: float, response: HelmResponse) -> None:
+    def _hear_helm(
+        self, now: ShipState, log: float, response: HelmResponse, elapsed: float
+    ) -> None:
+        """A cumulative sum, over the lengths that she would run at her service speed, of
+
+        RMS rudder · ln(BETTER_FIT · misfit at the log's speed / misfit at a far higher one)
+        """
+        lengths = elapsed * self._service_speed / now.model.length
+        mean = log if self._mean_log is None else self._mean_log
+        self._mean_log = mean + (log - mean) * lengths / (lengths + WORKING_UP_LENGTHS)
         logged = max(log, self._min_speed)
         speeds = [share * self._service_speed for share in TRIED_SPEED_SHARES]
-        speeds = [speed for speed in speeds if speed > 1.7 * logged]
+        speeds = [speed for speed in speeds if speed > FAR_HIGHER * logged]
         if not speeds or log < -MIN_WAY:
+            self.by_helm, self._evidence = None, 0.0
+            return
+        # As she works up, the propeller's race does give the rudder the force of a higher speed.
+        if not response.is_telling or log - mean > WORKING_UP * self._service_speed:
+            return
+        as_logged = response.misfit(now.model, logged)
+        # Her course stability is less well known than her rudder's force.
+        models = now.model, replace(now.model, damping=UNSTABLE_DAMPING)
+        higher = min(response.misfit(model, speed) for model in models for speed in speeds)
+        if as_logged < BETTER_FIT * higher:
             self.by_helm = None
-        elif response.is_telling:
-            misfits = {speed: response.misfit(now.model, speed) for speed in (logged, *speeds)}
-            best = min(misfits, key=misfits.__getitem__)
-            if best == logged and misfits[best] < 0.3 * misfits[speeds[-1]]:
-                self.by_helm = None
-            elif misfits[best] < 0.3 * misfits[logged] and not self.by_helm:
-                self.by_helm = self._service_speed  # the model is too rough to say more
+        if as_logged < PLAIN_MISFIT:
+            self._evidence = 0.0
+            return
+        better = BETTER_FIT * min(as_logged, 1.0) / clamp(max(higher, BEST_MISFIT), 1.0)
+        self._evidence += lengths * response.rudder_rms * math.log(better)
+        self._evidence = min(max(self._evidence, 0.0), PROOF)
+        if self._evidence == PROOF:
+            self.by_helm = self._service_speed  # the model is too rough to say more
 
     def _compare(self, time: float, log: float | None, witnesses: list[float]) -> None:
         if self.by_helm:
@@ -186,6 +219,8 @@ class SpeedMonitor:
             self._differed_at, self._higher, self.mismatch = math.inf, 0.0, ""
             return
         other = max(witnesses)
+        if self._differed_at == math.inf and other > abs(log):
+            self._current = None  # a false log may have gone into it
         self._higher = max(other, self.ground.value(time) or 0.0) if other > abs(log) else 0.0
         self._differed_at = min(self._differed_at, time)
         if time - self._differed_at < MISMATCH_FOR_S:
