@@ -42,6 +42,7 @@ class ShipState:
     test_helm: float = 0.0
     """To be added to the order, to see whether the compass lives."""
     compass_suspected: bool = False
+    """A test is on, and a live compass should by now have moved."""
     holding: bool = False
     """The pilot is only keeping a heading. The pilot sets this."""
     oscillated: bool = False

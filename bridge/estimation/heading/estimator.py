@@ -60,9 +60,11 @@ class HeadingEstimator:
         monitor, sure = self.monitor, rudder if speed_known or steering else None
         if not compass.frozen and monitor.is_frozen(compass, now, sure, steering):
             self.compasses.freeze(compass)
-            turned_to = compass.angle - compass.offset + monitor.by_helm.heading_change
-            self._filter.restart(turned_to, monitor.by_helm.turn_rate)
-        now.test_helm, now.compass_suspected = monitor.test_helm, monitor.suspects
+            by_helm = monitor.helm.account
+            turned_to = compass.angle - compass.offset + by_helm.heading_change
+            self._filter.restart(turned_to, by_helm.turn_rate)
+        test = monitor.helm.test
+        now.test_helm, now.compass_suspected = (test.helm, test.urgent) if test else (0.0, False)
         healthy = compass.healthy(now.time)
         now.measured_heading = compass.angle - compass.offset if healthy else None
         now.heading_age = now.time - self._believed_at

@@ -73,6 +73,11 @@ class Compass:
         return "" if self.healthy(time) else "silent"
 
     @property
+    def still(self) -> float:
+        """For how long it has only flickered."""
+        return self.time - self.moved_at
+
+    @property
     def digit(self) -> float:
         return DEGREE if self._whole_step else self.resolution
 
@@ -183,7 +188,7 @@ class Compass:
         share = elapsed / (elapsed + 4.0)
         self.interval += share * (elapsed - self.interval)
         self._gap = at_least(elapsed, self._gap * (1.0 - 0.2 * share))
-        if self.time - self.moved_at <= self._max_age:
+        if self.still <= self._max_age:
             change = acceleration * acceleration - self._acceleration_variance
             self._acceleration_variance += change * elapsed / (elapsed + ACCELERATION_MEMORY_S)
 

@@ -2,10 +2,15 @@
 
 import math
 
+from bridge.estimation.integrity.compasses import Compass
 from bridge.model.units import DEGREE, TICK_S, at_least, clamp
 from bridge.snapshot.ship_state import ShipState
 
 IDLE_HELM = 0.3 * DEGREE  # lost in backlash and the sensor's noise
+HELM_ALLOWANCE = 1.3 * DEGREE  # backlash can swallow this much of a turn
+PLAIN_TURN = 0.5 * DEGREE  # less is the doing of backlash and of a neutral that is not quite known
+MODEL_ERROR, UNTRUSTED_MODEL_ERROR = 2.0, 2.5  # she may answer this many times less
+HELM_OVER_USUAL = 2.0
 TEST_HELM = 1.5 * DEGREE
 MAX_INSISTENCE = 3.0 * DEGREE  # for a dead band, and for what the controller has undone
 URGENCY = 4.0  # times quicker, once the compass is suspected
@@ -13,8 +18,12 @@ URGENCY = 4.0  # times quicker, once the compass is suspected
 # In L/V.
 HELM_MEMORY = 15.0  # older movements of the helm must not add up over hours
 NEUTRAL_MEMORY = 3.0
+RUDDER_SMOOTHING = 0.7  # a flickering reading makes the rudder dance
 MIN_DAMPING = 0.3  # so that an unstable ship's account does not run away by itself
 # The same, each with its least number of seconds.
+MIN_PATIENCE = (1.0, 6.0)
+FINE_PATIENCE = (3.0, 25.0)  # a course-unstable ship has not gone far by then
+COARSE_PATIENCE = (3.0, 45.0)  # whole degrees take more helm to move, and more would wear the gear
 TEST_RISE = (1.5, 5.0)  # slow, so that a live compass answers to little helm
 INSISTING = (0.4, 5.0)  # slower than the gear
 
@@ -37,11 +46,6 @@ class HelmAccount:
         self.turn_rate /= 1.0 + TICK_S * at_least(now.observer.damping, MIN_DAMPING * pace)
         self.heading_change += TICK_S * (self.turn_rate - self.heading_change * pace / HELM_MEMORY)
 
-    def settle(self, now: ShipState, rudder: float) -> None:
-        """If the compass lives, the helm that she has is what keeps her straight."""
-        share = TICK_S * now.speed / (now.model.length * NEUTRAL_MEMORY)
-        self.neutral += share * (rudder - self.neutral)
-
 
 class HelmTest:
     """A little helm that asks a live compass to move (active fault diagnosis).
@@ -57,14 +61,73 @@ class HelmTest:
 
     def step(self, now: ShipState, rudder: float) -> None:
         self.account.step(now, rudder)
-        self._part += (URGENCY if self.urgent else 1.0) * TICK_S / seconds(TEST_RISE, now)
+        self._part += (URGENCY if self.urgent else 1.0) * TICK_S / _seconds(TEST_RISE, now)
         if self._part > 1.0:
             short = TEST_HELM - self._side * (rudder - self.account.neutral)
-            self._insistence += short * TICK_S / seconds(INSISTING, now)
+            self._insistence += short * TICK_S / _seconds(INSISTING, now)
             self._insistence = clamp(self._insistence, MAX_INSISTENCE)
         self.helm = self._side * (TEST_HELM * min(self._part, 1.0) ** 2 + self._insistence)
 
 
-def seconds(period: tuple[float, float], now: ShipState) -> float:
+class HelmWitness:
+    """What the helm says of her turning since the compass last moved, tested if need be."""
+
+    def __init__(self) -> None:
+        self.steered = HelmAccount(0.0)
+        self.test: HelmTest | None = None
+        self._usual = self._mean_rudder = 0.0
+
+    @property
+    def account(self) -> HelmAccount:
+        """The one that has her furthest from the reading."""
+        test = self.test
+        if test and abs(test.account.heading_change) > abs(self.steered.heading_change):
+            return test.account
+        return self.steered
+
+    def restart(self, now: ShipState, turn_rate: float, kept: float) -> None:
+        """The compass has moved. What was said of it meanwhile is the helm's own noise."""
+        self._usual = at_least(abs(self.account.heading_change), kept * self._usual)
+        self.steered, self.test = HelmAccount(-now.steady_moment, turn_rate), None
+
+    def step(self, now: ShipState, rudder: float | None) -> None:
+        """Every tick. `rudder` is None unless it is known to act on her."""
+        if rudder is None:
+            self.steered, self.test = HelmAccount(-now.steady_moment), None
+            return
+        lengths, steered = TICK_S * now.speed / now.model.length, self.steered
+        self._mean_rudder += (rudder - self._mean_rudder) * lengths / RUDDER_SMOOTHING
+        # If the compass lives, the helm that she has is what keeps her straight.
+        steered.neutral += (rudder - steered.neutral) * lengths / NEUTRAL_MEMORY
+        steered.step(now, rudder)
+
+    def dissent(self, compass: Compass, now: ShipState, waves: float) -> float:
+        """Its turn, over the most that a live compass might have hidden."""
+        error = MODEL_ERROR if now.model_trusted else UNTRUSTED_MODEL_ERROR
+        allowed = HELM_ALLOWANCE + error * compass.hidden_movement + waves
+        return abs(self.account.heading_change) / at_least(allowed, HELM_OVER_USUAL * self._usual)
+
+    def press(self, compass: Compass, now: ShipState, unusual: bool, vouched_for: bool) -> None:
+        """Begin a test when one is due, to the side where a live compass will move soonest.
+
+        Where that is not known, it goes against the turn that she may be making.
+        """
+        turn, hidden = self.steered.heading_change, compass.hidden_movement
+        coarse, coming_on = hidden > PLAIN_TURN, abs(turn) > max(PLAIN_TURN, 0.4 * hidden)
+        patience = COARSE_PATIENCE if coarse else FINE_PATIENCE
+        due = compass.still > _seconds(MIN_PATIENCE if unusual or coming_on else patience, now)
+        if due and (coming_on or not vouched_for):
+            side = turn if coming_on and coarse and not unusual else compass.edge
+            self.begin_test(side or -turn)
+
+    def begin_test(self, side: float) -> None:
+        self.test = HelmTest(self._mean_rudder, side)
+
+    def is_overdue(self, compass: Compass) -> bool:
+        """By its account, a live compass would have moved."""
+        return abs(self.account.heading_change) > max(PLAIN_TURN, compass.hidden_movement)
+
+
+def _seconds(period: tuple[float, float], now: ShipState) -> float:
     lengths, least = period
     return at_least(lengths * now.model.length / now.speed, least)
