@@ -130,7 +130,7 @@ def test_what_cannot_be_done_is_refused(arguments, message):
 
 @pytest.mark.parametrize(
     ("seed", "number", "seconds"),
-    [(112, 8, 100), (108, 10, 420), (109, 10, 430), (112, 6, 600), (104, 3, 1600)],
+    [(112, 8, 100), (108, 10, 420), (109, 10, 430), (112, 6, 600), (104, 3, 1600), (301, 8, 1480)],
     ids=[
         "dead calm",
         "solenoids",
