@@ -137,6 +137,7 @@ def test_what_cannot_be_done_is_refused(arguments, message):
         "dancing rudder",
         "gathering way in a tide",
         "slow and unstable",
+        "just under way",
     ],
 )
 def test_sound_instruments_that_look_at_fault_are_not_blamed(seed, number, seconds):
