@@ -26,9 +26,7 @@ WAVE_ALLOWANCE = 4.0  # times the waves' RMS yaw, which is its significant heigh
 GATHERING_WAY = 2.0  # in L/V, with the gear's own time: before a new turn must show progress
 CLEARS_AT = 0.8  # of the limit that raised it
 NEW_SETPOINT = 2.0 * DEGREE  # more at once is the operator's doing
-FILTER_ALLOWANCE = (
-    2.0 * DEGREE
-)  # for a sea that is not yet measured. A kick ahead leaves it further
+FILTER_ALLOWANCE = 2.0 * DEGREE  # for a sea that is not yet measured
 
 # The longer a run outlasts a wave group, the more it may score. Over 27 h of heavy following seas
 # no run of these lengths scored under 1.6 times what it may.
