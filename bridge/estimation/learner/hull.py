@@ -34,7 +34,7 @@ from bridge.model.segment import Segment
 MIN_NEWS = 0.25
 """A fit is made when the windows that it has not seen hold this share of the squared merit. It
 takes twice that in mid-manoeuvre, and twice again for a manoeuvre that she has made before."""
-HARDER = 1.2  # in r'
+HARDER = 1.2  # in r', or in rudder
 MAX_SLICES_IN_HAND = 1000.0
 SECONDS_A_SLICE = 60.0
 """Once those in hand are spent, so that a helm that never rests costs next to nothing."""
@@ -166,12 +166,19 @@ def _learn(
     merits = [merit_at(window, lesson.end) ** 2 for window in windows]
     unseen = (min(max((w.end - seen_until) / (w.end - w.start), 0.0), 1.0) for w in windows)
     news = sum(merit * share for merit, share in zip(merits, unseen, strict=True))
-    if news <= MIN_NEWS * 2**doublings * sum(merits):
+    if news <= MIN_NEWS * 2**doublings * sum(merits) and not _has_more_helm(windows, seen_until):
         return _Learned(windows)
     fit = yield from fit_hull(ship, prior, windows)
     if fit is None or not fit.explains:
         return _Learned(list(kept))
     return _Learned(windows, fit.mixture, (yield from turning_of(ship, fit.mixture)))
+
+
+def _has_more_helm(windows: Sequence[FitWindow], seen_until: float) -> bool:
+    """Than she was fitted to. A held rudder has little merit, but only it can show a stall."""
+    helms = [(window.start < seen_until, abs(window.rudder).mean()) for window in windows]
+    most_seen = max((helm for seen, helm in helms if seen), default=math.inf)
+    return any(helm > HARDER * most_seen for _, helm in helms)
 
 
 def _is_repetition(ship: ShipProfile, kept: Sequence[FitWindow], fresh: list[FitWindow]) -> bool:
