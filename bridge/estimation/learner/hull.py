@@ -5,10 +5,11 @@ from collections import deque
 from collections.abc import Sequence
 from typing import Any, NamedTuple
 
+import numpy as np
 from pydantic import ValidationError
 
 from bridge.estimation.learner.segment import Due, FitScheduler, SegmentBuffer
-from bridge.model.hull.band import Turning, turning_of
+from bridge.model.hull.band import Turning, hard_over_angle, turning_of
 from bridge.model.hull.fit import fit_hull
 from bridge.model.hull.forms import Mixture, is_fitted
 from bridge.model.hull.start import (
@@ -30,11 +31,14 @@ from bridge.model.jobs import Job, Slices, finish
 from bridge.model.manoeuvre import ManoeuvreModel
 from bridge.model.profile import FittedHull, ShipProfile
 from bridge.model.segment import Segment
+from bridge.model.series import Series
 
 MIN_NEWS = 0.25
 """A fit is made when the windows that it has not seen hold this share of the squared merit. It
 takes twice that in mid-manoeuvre, and twice again for a manoeuvre that she has made before."""
 HARDER = 1.2  # in r', or in rudder
+HELD_HARD_SHARE = 0.8  # of hard over: beyond a 20/20 zig-zag
+HELD_HARD_LENGTHS = 2.0  # to one side: an alteration seldom has the rudder there for so long
 MAX_SLICES_IN_HAND = 1000.0
 SECONDS_A_SLICE = 60.0
 """Once those in hand are spent, so that a helm that never rests costs next to nothing."""
@@ -93,9 +97,13 @@ class HullLearner:
             self._take(_Lesson(buffer.segment(self.scheduler.kept_from, end), end, True))
         self.scheduler = FitScheduler()
 
-    def forget_before(self, time: float) -> None:
-        """She is no longer the ship that she was then."""
-        self._changed_at = time
+    def forget_before(self, rudder: Series) -> None:
+        """Her K and T changed under this helm. In a turning circle they do so in any ship."""
+        is_hard = abs(rudder.values) > HELD_HARD_SHARE * hard_over_angle(self._ship)
+        sides = Series(rudder.times, np.sign(rudder.values) * is_hard)
+        seconds = abs(sides.integral(rudder.times[-1:])[0])
+        if seconds < HELD_HARD_LENGTHS * self._ship.length_m / self._ship.service_speed:
+            self._changed_at = float(rudder.times[0])
 
     def step(self) -> None:
         if self._job is None:

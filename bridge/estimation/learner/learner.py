@@ -13,6 +13,7 @@ from bridge.estimation.learner.update import LearnedState, Prior, fit_segment, i
 from bridge.model.jobs import Job
 from bridge.model.priors import prior_model
 from bridge.model.profile import ShipProfile
+from bridge.model.segment import NOTHING
 from bridge.snapshot.estimate import Estimate
 
 MIN_SPEED_SHARE = 0.2  # of the service speed
@@ -46,7 +47,8 @@ class Learner:
         self._service_pace = ship.service_speed / ship.length_m
         self._buffer = SegmentBuffer()
         self._scheduler = FitScheduler()
-        self._segment_from = self._job_from = -math.inf
+        self._segment_from = -math.inf
+        self._job_rudder = NOTHING
         self._settled = self._known = initial_state(self._prior)
         """From the segments that are over, and with the present one as well."""
         self._relative_sds: tuple[float, float] | None = None
@@ -188,7 +190,7 @@ class Learner:
     def _start_fit(self, until: float, settles: bool) -> None:
         segment = self._buffer.segment(self._segment_from, until)
         self._job = Job(fit_segment, segment, self._settled, self._prior, self._scheduler.own_time)
-        self._job_settles, self._job_from = settles, self._segment_from
+        self._job_settles, self._job_rudder = settles, segment.rudder
         self._job_surely_ahead = not (segment.speed.times <= self._maybe_astern_at).any()
         if settles:
             self._forget_before(until)
@@ -198,7 +200,7 @@ class Learner:
         if learned and learned.rudder_reversed and not self._job_surely_ahead:
             learned = None
         if learned and learned.changed and not learned.rudder_reversed:
-            self.hull.forget_before(self._job_from)
+            self.hull.forget_before(self._job_rudder)
         known = learned or self._settled
         if self._job_settles:
             self._settled = known
