@@ -79,9 +79,14 @@ def simulated(hulls, seed):
                 ]
                 scores[case if case not in voyages.CASES[2:] else "engine changes", way] += both
                 line(f"{hull.name}, {case}, {way}", both[1])
-        own, held = voyages.errors_ahead(
-            Pilot(ship), *voyages.lesson_and_turn(hull, seed), 110 * hull.length_time
-        )
+        pilot, (record, run) = Pilot(ship), voyages.lesson_and_turn(hull, seed)
+        own, held = voyages.errors_ahead(pilot, record, run, 110 * hull.length_time)
+        pilot.conclude()
+        live = changed(ship, {"hull": pilot.learned_state()["hull"]})
+        for way, profile in ("live", live), ("fit", measured.fitted([record], ship)):
+            score = scored(*predicted(profile, 35, hull.speed), truths[1.0][1])
+            scores["and a turn", way].append(score)
+            line(f"{hull.name}, and a turn, {way}", score)
         ratios.append(own / held)
         print(f"{hull.name}: 120 s ahead {own:.0f} m, holding the turn {held:.0f} m")
     print("\nCase: RMS of advance and diameter, least diameter, median band, held, learned")

@@ -35,6 +35,7 @@ from tests.support.turning_voyages import (
     STALLING,
     WORKBOAT,
     lesson,
+    lesson_and_turn,
     listen,
     record_of,
     true_figures,
@@ -156,6 +157,22 @@ def test_rpm_tells_an_engine_order_from_the_drag_of_a_turn():
         for each in (ship, measured.fitted([record], TRAWLER.profile()), steady_engine)
     )
     assert abs(with_rpm - true) < 0.5 * abs(without - true)
+
+
+@pytest.mark.parametrize(
+    ("hull", "within"), [(STALLING, 0.07), (MARINER, 0.16)], ids=["stalling", "K and T change"]
+)
+def test_a_turn_at_sea_is_fitted_together_with_the_zigzags_before_it(hull, within):
+    circles = steady(hull, taught(hull, lesson_and_turn(hull, 40)[0]))["starboard"]
+    assert [circles[key] for key in KEYS] == pytest.approx(true_figures(hull, 1), rel=within)
+
+
+def test_with_nothing_learned_a_tanker_turns_in_fewer_lengths_than_a_frigate():
+    tanker, frigate = (
+        steady(hull, None)["starboard"]["tactical_diameter_m"] / hull.length
+        for hull in (TANKER, FRIGATE)
+    )
+    assert 2.8 < tanker < 0.8 * frigate < 0.8 * 5.5
 
 
 def test_a_turn_in_the_profile_is_believed():

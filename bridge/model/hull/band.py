@@ -28,6 +28,7 @@ from bridge.model.hull.forms import (
 )
 from bridge.model.jobs import Slices
 from bridge.model.manoeuvre import HARD_OVER
+from bridge.model.priors import relative_mass
 from bridge.model.profile import ShipProfile
 from bridge.model.series import Floats
 from bridge.model.turning import Hull, hard_over, straight_course
@@ -49,7 +50,8 @@ alterations reach 0.3 to 0.5, and a 20/20 zig-zag 0.65 or more."""
 SAFE_SDS = 0.45
 """The hull that is shown turns this much wider than the mean, by the fit's sd on that side."""
 MAX_SAFE_SDS = 1.5  # of a form's own, so that it still does what she was seen to do
-TYPICAL_DIAMETER = 3.4  # lengths. IMO allows 5, and few ships manage 2
+TYPICAL_DIAMETERS = (0.11, 0.19, 0.3), (4.7, 3.4, 2.6)
+"""m', and lengths: a full, beamy ship turns tighter. IMO allows 5, and few ships manage 2."""
 TYPICAL_DIAMETER_SD = 0.26
 MIN_DIAMETER = 1.5  # lengths: only a measured turn is believed if it is tighter
 MEASURED_TURN_SD = np.array([0.05, 0.1, 0.06])  # repeats scatter so, and so do her two sides
@@ -193,7 +195,8 @@ def _with_known_turns(
         wanted, rows = np.log(list(measured.values())).ravel(), slice(None)
         noise = np.diag(np.tile(MEASURED_TURN_SD, len(measured)) ** 2)
     else:
-        typical = TYPICAL_DIAMETER * ship.length_m * math.sqrt(HARD_OVER / hard)
+        lengths = np.interp(relative_mass(ship), *TYPICAL_DIAMETERS)
+        typical = lengths * ship.length_m * math.sqrt(HARD_OVER / hard)
         wanted, rows, noise = np.log([typical]), slice(2, 3), np.array([[TYPICAL_DIAMETER_SD**2]])
     part, reach = prior, MAX_DEPARTURE_SDS * prior_sds(ship, prior.form)
     for _ in range(MAX_TURN_ITERATIONS):
