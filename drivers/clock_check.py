@@ -62,8 +62,7 @@ class ClockEvidence:
 
     @property
     def shows_a_turn(self) -> bool:
-        stamps, headings = self._series("heading", self.stamps)
-        return _usual_turn_rate(stamps, np.unwrap(headings)) is not None
+        return self._turn_rate(self.stamps) > 0
 
     def _series(self, name: str, times: Floats) -> tuple[Floats, Floats]:
         values = self.values.get(name, np.full(len(times), math.nan))
@@ -86,28 +85,47 @@ class ClockEvidence:
         return f"{span:.3g} s of the log's GNSS time take {np.median(stated):.6g} s"
 
     def _by_track(self, times: Floats) -> str:
-        if "north" not in self.values:
+        ratio = self.track_ratio(times)
+        if not ratio or 1 / MAX_TRACK_RATIO < ratio < MAX_TRACK_RATIO:
             return ""
+        return f"her positions move at {ratio:.2g} times her logged speed"
+
+    def track_ratio(self, times: Floats) -> float | None:
+        """Her speed by her positions, over her logged speed."""
+        if "north" not in self.values:
+            return None
         fixed, north = self._series("north", times)
         every = slice(None, None, len(fixed) // _TRACK_SPANS + 1)
         fixed, north = fixed[every], north[every]
         speeds = np.abs(self._at("speed", times, fixed))[1:]
         usable = (speeds > _UNDER_WAY) & (np.diff(fixed) > 0)
         if usable.sum() < 5:
-            return ""
+            return None
         runs = np.hypot(np.diff(north), np.diff(self._at("east", times, fixed)))
-        ratio = np.median(runs[usable] / (speeds * np.diff(fixed))[usable])
-        if ratio == 0 or 1 / MAX_TRACK_RATIO < ratio < MAX_TRACK_RATIO:
-            return ""
-        return f"her positions move at {ratio:.2g} times her logged speed"
+        return float(np.median(runs[usable] / (speeds * np.diff(fixed))[usable]))
+
+    def r_prime(self) -> float:
+        """Her usual r L / V in turns, by stamps in seconds. Zero where that is not known."""
+        return self._turn_rate(self.stamps) * (self.ship_time_s or 0.0)
+
+    def turns_too_fast(self, times: Floats) -> str:
+        if (rate := self._turn_rate(times)) > min(
+            MAX_TURN_RATE, MAX_R_PRIME / (self.ship_time_s or 1.0)
+        ):
+            return f"she turns at {math.degrees(rate):,.0f}° a second"
+        return ""
+
+    def _turn_rate(self, times: Floats) -> float:
+        seen, headings = self._series("heading", times)
+        return _usual_turn_rate(seen, np.unwrap(headings)) or 0.0
 
     def _by_turning(self, times: Floats) -> str:
+        if not (rate := self._turn_rate(times)):
+            return ""
+        if objection := self.turns_too_fast(times):
+            return objection
         seen, headings = self._series("heading", times)
         headings = np.unwrap(headings)
-        if (rate := _usual_turn_rate(seen, headings)) is None:
-            return ""
-        if rate > min(MAX_TURN_RATE, MAX_R_PRIME / (self.ship_time_s or 1.0)):
-            return f"she turns at {math.degrees(rate):,.0f}° a second"
         helm, speeds = (np.abs(self._at(name, times, seen))[1:] for name in ("rudder", "speed"))
         steps = np.diff(seen)
         steered = (helm > _REAL_HELM) & (steps <= 5 * np.median(steps))  # and not over a gap

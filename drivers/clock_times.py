@@ -1,5 +1,6 @@
 """Dates and times of day as loggers and spreadsheets write them."""
 
+import math
 import re
 from datetime import UTC, datetime
 from functools import lru_cache
@@ -12,6 +13,11 @@ LATEST_UTC = 7_258_118_400.0
 MAX_GAP_S = 366 * DAY_S
 """A longer jump is a clock being set, as from 1970."""
 
+TWELVE_HOURS = "on a 12-hour clock, which may be 12 hours from the true time"
+
+_HOUR_S = 3600.0
+_DROPPED_S = 300.0  # rows that are missing as the dial turns
+_TOP_OF_THE_DIAL = ({11, 12}, {12, 1}, {11, 0})
 _MONTHS = ("jan", "feb", "mar", "apr", "may", "jun", "jul", "aug", "sep", "oct", "nov", "dec")
 _DATE = (
     r"(?:19|20)\d\d(?:[01]\d[0-3]\d|[-+:/.,_ ][0-3]\d\d(?!\d)|[0-3]\d\d(?!\d))"
@@ -50,6 +56,33 @@ def nearest_day(seconds_of_day: float, near: float) -> float:
     return seconds_of_day + DAY_S * round((near - seconds_of_day) / DAY_S)
 
 
+class Dial:
+    """Makes a 12-hour clock without AM or PM count on, given its times as a 24-hour clock's.
+
+    It shows itself at the top of the dial, by a leap of whole half days and one ordinary step.
+    """
+
+    def __init__(self) -> None:
+        self.has_turned = False
+        self._shows_24_hours = False
+        self._last, self._step, self._offset = math.nan, 0.0, 0.0
+
+    def counted_on(self, seconds: float) -> float:
+        self._shows_24_hours |= seconds % DAY_S >= 13 * _HOUR_S
+        if self._shows_24_hours:
+            return seconds
+        step = seconds - self._last
+        if abs(step) > DAY_S / 4:
+            short = math.remainder(step, DAY_S / 2)
+            hours = {each % DAY_S // _HOUR_S for each in (seconds, self._last)}
+            is_ordinary = self._step <= _HOUR_S and abs(short) <= 2 * self._step + _DROPPED_S
+            if is_ordinary and abs(step - short) <= DAY_S and hours in _TOP_OF_THE_DIAL:
+                self._offset += short - step
+                self.has_turned, step = True, short
+        self._last, self._step = seconds, step if step > 0 else self._step
+        return seconds + self._offset
+
+
 class ClockReader:
     """Reads one file's clock times in turn, as seconds that count on through midnight.
 
@@ -62,11 +95,13 @@ class ClockReader:
         self._last: float | None = None
         self._midnights: dict[str, float] = {}
         self._day = 0.0
+        self._dial = Dial()
 
     @property
     def words(self) -> str:
         """What has been read, for a note."""
-        return "dates and times of day" if self._midnights else "times of day"
+        words = "dates and times of day" if self._midnights else "times of day"
+        return f"{words} {TWELVE_HOURS}" if self._dial.has_turned else words
 
     @property
     def is_used(self) -> bool:
@@ -104,7 +139,7 @@ class ClockReader:
             self._last = self._day + seconds
         else:
             return None
-        return self._last
+        return self._last if half or zone else self._dial.counted_on(self._last)
 
     def _turn_to(self, midnights: dict[str, float]) -> None:
         if midnights is self._midnights:

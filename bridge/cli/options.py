@@ -138,6 +138,7 @@ class LogFlags:
             heading_rate_hz=self.heading_rate_hz,
             time_unit=self.time_unit,
             ship_time_s=ship.length_m / ship.service_speed if ship else None,
+            service_speed=ship.service_speed if ship else None,
             columns=self.columns,
             flipped=self.flipped,
             assumed_speed=ship.service_speed if ship else None,

@@ -107,7 +107,9 @@ def _bearings(path: Path, options: LogOptions, ship: ShipProfile, title: str) ->
     """A bearing is an angle round the circle, so the table reader takes it as a heading."""
     columns = {**options.columns, "heading": f"{title}:deg"}
     try:
-        log = open_logs(path, replace(options, columns=columns, interpolate=False))
+        log = open_logs(
+            path, replace(options, columns=columns, interpolate=False, service_speed=None)
+        )
     except InputError as error:
         raise InputError(
             f"{path}: --buoy needs the columns {' and '.join(BEARING_COLUMNS)}. Add them."

@@ -25,6 +25,8 @@ class LogOptions:
     """Of times that are bare numbers: a name in `TIME_UNITS`. It is obeyed, whatever else shows."""
     ship_time_s: float | None = None
     """Her length over her service speed, which limits how fast she can turn."""
+    service_speed: float | None = None
+    """With `ship_time_s`, what a table's units are checked against."""
     columns: Mapping[str, str] = field(default_factory=dict)
     """For a quantity, a table's `TITLE` or `TITLE:UNIT`; empty to read no column for it."""
     flipped: frozenset[str] = frozenset()

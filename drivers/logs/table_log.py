@@ -18,7 +18,9 @@ from drivers.text import TextFile, quoted
 class TableLog(LogFile):
     def __init__(self, path: Path, options: LogOptions, header: TableHeader) -> None:
         super().__init__(path, options)
-        self._table = table = Table(path, header, options.time_unit, options.ship_time_s)
+        self._table = table = Table(
+            path, header, options.time_unit, options.ship_time_s, options.service_speed
+        )
         self.start, self.end = table.start, table.end
         self.quantities = frozenset(table.counts)
         self.clock = Clock.TIME_OF_DAY if table.by_time_of_day else Clock.of_stamp(table.start)
@@ -28,7 +30,16 @@ class TableLog(LogFile):
         self.has_speed = bool(speeds)
         is_lone = sum(table.counts[q] for q in speeds) == 1 < table.row_count
         self._lone_speed = float(table.largest[speeds[0]]) if is_lone else None
+        self._size = path.stat().st_size
+
+    def rewind(self) -> None:
+        super().rewind()
         self._player: TablePlayer | None = None
+
+    @property
+    def bytes_read(self) -> int:
+        """The file itself is read far ahead of the rows that are playing."""
+        return self._size * self._player.rows_played // self._table.row_count if self._player else 0
 
     def batches(self, offset: float, link: str) -> Iterator[list[Reading]]:
         players = []

@@ -6,7 +6,7 @@ from collections.abc import Iterable
 
 from drivers.clock_times import ClockReader
 from drivers.tables.header import Column
-from drivers.tables.quantities import QUANTITIES, TIME_WORDS
+from drivers.tables.quantities import TIME_WORDS, about
 from drivers.text import plain_characters, quoted
 
 _NO_VALUE = re.compile(r"|-+|—|\?|nan|-nan|na|n/a|#n/a|null|none|nil|missing", re.IGNORECASE)
@@ -47,7 +47,7 @@ def without_unit(cell: str, quantity: str, column: Column) -> str:
     if quantity == "time":
         is_same = TIME_WORDS.get(match[2].lower()) == TIME_WORDS[column.unit or "s"]
     else:
-        is_same = QUANTITIES[quantity].units.get(match[2].lower()) == column.to_si
+        is_same = about(quantity).units.get(match[2].lower()) == column.to_si
     return match[1] if is_same else cell
 
 

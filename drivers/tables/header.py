@@ -7,7 +7,7 @@ from dataclasses import dataclass
 from typing import NamedTuple
 
 from drivers.tables.lines import SPACES, numbered_rows, split_cells
-from drivers.tables.quantities import LABELS, PAIRS, QUANTITIES
+from drivers.tables.quantities import LABELS, PAIRS, PORT_RUDDER, QUANTITIES, TIME_WORDS
 from drivers.text import plain_characters, quoted
 
 MAX_TITLE_LINES = 200
@@ -24,6 +24,16 @@ _HARMLESS = re.compile(
 _MINUS_TO_STARBOARD = re.compile(
     r"(?i)(?<!\w)[-−] ?(?:= ?)?(?=st[ab])|(?<=[br]d) ?(?:= ?)?[-−](?= ?[)\],])"
 )
+_PARTS_OF_A_SECOND = {
+    " ds ": re.compile(r"(?<![\d.])(?:(?:0[.,]1|1/10) ?s(?:ec)?|100 ?ms)\b|\bs/10\b"),
+    " cs ": re.compile(r"(?<![\d.])(?:(?:0[.,]01|1/100) ?s(?:ec)?|10 ?ms)\b|\bs/100\b"),
+}
+_SIDES = {
+    "rudder": {"starboard", "stbd", "stb", "sb", "s", "right"},
+    PORT_RUDDER: {"port", "prt", "ps", "p", "left"},
+}
+_UNITS_LABEL = re.compile(r"(?i)^[#% ]*units?\b *[:=]? *")
+_ROWS_ABOVE = 3
 _NUMERIC = re.compile(r"[+-]?\d[\d.,:TZ+-]*")
 _NAMES = {
     tuple(name.split()): (quantity, min(place, 1))
@@ -44,6 +54,8 @@ class Column(NamedTuple):
     to_si: float
     unit: str
     """The word for it, or empty where none is stated."""
+    is_insisted: bool = False
+    """The user gave the unit, which is obeyed whatever the values show."""
 
 
 @dataclass(frozen=True)
@@ -99,9 +111,10 @@ def find_header(lines: Sequence[str], chosen: Mapping[str, str]) -> TableHeader 
     number, titles = rows[best.row][0], best.titles
     for number_below, line in rows[best.row + 1 : best.row + 2]:
         if _is_row_of_units(units := _titles(line, best.delimiter)):
-            pairs = zip(titles, units + [""] * len(titles), strict=False)
-            number, titles = number_below, [f"{t} ({u})" if _words(u) else t for t, u in pairs]
+            number, titles = number_below, _with_units(titles, units)
     try:
+        for _, line in rows[max(best.row - _ROWS_ABOVE, 0) : best.row]:
+            titles = _with_units(titles, _units_above(line, best.delimiter, best.titles))
         columns = _columns(titles, chosen)
     except HeaderError as error:
         raise HeaderError(f"line {rows[best.row][0]}: {error}") from error
@@ -128,6 +141,8 @@ def _words(title: str) -> list[str]:
 
     text = re.sub(r"(?<=[a-z]{2})(?=[A-Z])", " ", text)
     text = unicodedata.normalize("NFKC", text).casefold().replace("'s", "s")
+    for word, spelling in _PARTS_OF_A_SECOND.items():
+        text = spelling.sub(word, text)
     text = re.sub(r"(?<![a-z])(m|km|ft)[ _/]+(?:per[ _])?(s|h)(?:ec|r|\^?-1)?\b", r"\1/\2", text)
     return re.findall(r"(?:m|km|ft)/[sh]|[^\W_]+", text)
 
@@ -150,6 +165,7 @@ def _score(titles: list[str], chosen: Mapping[str, str]) -> int:
     named = filter(None, map(_named, titles))
     known = {quantity for quantity, _, rest in named if not _strange_words(quantity, rest)}
     known = {quantity for quantity in known if not QUANTITIES[quantity].incidental}
+    known |= {"rudder"} if _two_rudders(titles) else set()
     return len(known | {q for q, name in chosen.items() if _chosen_place(name, titles) is not None})
 
 
@@ -157,6 +173,51 @@ def _is_row_of_units(cells: list[str]) -> bool:
     words = [word for cell in cells for word in _words(cell)]
     has_unit = any(word in about.units for about in QUANTITIES.values() for word in words)
     return has_unit and not any(re.match(r"[+-]?[.,]?\d+(?!/)", cell) for cell in cells)
+
+
+def _with_units(titles: list[str], units: list[str]) -> list[str]:
+    pairs = zip(titles, units + [""] * len(titles), strict=False)
+    return [f"{title} ({unit})" if _words(unit) else title for title, unit in pairs]
+
+
+def _units_above(line: str, delimiter: str, titles: list[str]) -> list[str]:
+    """Unlike a remark, a row of units has cells that are a unit and no more."""
+    cells = _titles(_UNITS_LABEL.sub("", line), delimiter)
+    cells = cells[1:] if len(cells) > len(titles) and not cells[0] else cells
+    bare = {
+        place: words[0]
+        for place, words in enumerate(map(_words, cells))
+        if words and any(words[0] in QUANTITIES[q].units for q in QUANTITIES if q != "source")
+        if all(map(_HARMLESS.fullmatch, words[1:]))
+    }
+    in_place = any(
+        (named := _named(titles[place])) and word in QUANTITIES[named[0]].units
+        for place, word in bare.items()
+        if place < len(titles)
+    )
+    is_all_units = len(bare) == len(list(filter(_words, cells)))
+    if len(bare) < 2 and not (in_place and is_all_units):
+        return []
+    if any(cells[len(titles) :]) or (len(cells) < len(titles) and delimiter == SPACES):
+        if is_all_units:
+            raise HeaderError(
+                f"the units above it, {listed(cells)}, are not one to a column. Put each in its "
+                "column's title, as in Speed (m/s)."
+            )
+        return []
+    return cells
+
+
+def _two_rudders(titles: list[str]) -> dict[str, tuple[int, list[str]]]:
+    """The place of each side's column, and the rest of its title. Nothing unless both are there."""
+    found: dict[str, list[tuple[int, list[str]]]] = {side: [] for side in _SIDES}
+    for place, words in enumerate(_words(title[:_MAX_TITLE]) for title in titles):
+        for side, names in _SIDES.items():
+            named = names & set(words) and _named(" ".join(w for w in words if w not in names))
+            if named and named[0] == "rudder" and not _strange_words("rudder", named[2]):
+                found[side].append((place, named[2]))
+    is_pair = all(len(each) == 1 for each in found.values())
+    return {side: each[0] for side, each in found.items()} if is_pair else {}
 
 
 def _chosen_place(choice: str, titles: list[str]) -> int | None:
@@ -172,6 +233,8 @@ def _chosen_place(choice: str, titles: list[str]) -> int | None:
 def _columns(titles: list[str], chosen: Mapping[str, str]) -> dict[str, Column]:
     columns = {q: _chosen_column(q, choice, titles) for q, choice in chosen.items() if choice}
     taken = {column.place for column in columns.values()}
+    sides = {} if "rudder" in chosen else _two_rudders(titles)
+    taken |= {place for place, _ in sides.values()}
     claims: dict[str, list[_Claim]] = {}
     for place, title in enumerate(titles):
         if place not in taken and (named := _named(title)) and named[0] not in chosen:
@@ -179,6 +242,8 @@ def _columns(titles: list[str], chosen: Mapping[str, str]) -> dict[str, Column]:
     for quantity, rivals in claims.items():
         if column := _best_claim(quantity, rivals, titles):
             columns[quantity] = column
+    if "rudder" not in columns:
+        columns |= {side: _column("rudder", at, titles, rest) for side, (at, rest) in sides.items()}
     if "time" not in columns and "date" in columns:
         columns["time"] = columns.pop("date")
     for first, second in PAIRS.items():
@@ -209,6 +274,12 @@ def _best_claim(quantity: str, rivals: list[_Claim], titles: list[str]) -> Colum
 def _column(quantity: str, place: int, titles: list[str], words: list[str]) -> Column:
     units = QUANTITIES[quantity].units
     stated = next((word for word in words if word in units), "")
+    meanings = {TIME_WORDS[w] if quantity == "time" else units[w] for w in words if w in units}
+    if len(meanings) > 1 and quantity != "rpm" and ":" not in titles[place]:
+        raise HeaderError(
+            f"{quoted(titles[place])} has two units. Remove one, or say which is right with "
+            f"--column {quantity}=TITLE:UNIT."
+        )
     return Column(place, titles[place], units[stated or next(iter(units))], stated)
 
 
@@ -221,7 +292,9 @@ def _chosen_column(quantity: str, choice: str, titles: list[str]) -> Column:
     units = QUANTITIES[quantity].units
     if unit and unit[0] not in units:
         raise HeaderError(f"{quoted(unit[0])} is not a unit of {quantity}: use {', '.join(units)}.")
-    return _column(quantity, place, titles, unit or in_title[1:])
+    return _column(quantity, place, titles, unit[:1] or in_title[1:])._replace(
+        is_insisted=bool(unit)
+    )
 
 
 def _check_enough(columns: dict[str, Column], titles: list[str]) -> None:

@@ -74,6 +74,7 @@ class TablePlayer:
             kind for kind in _KINDS if {kind, PAIRS.get(kind, kind)} <= table.counts.keys()
         ]
         self.holes = 0
+        self.rows_played = 0
 
     def batches(
         self, file: TextFile, interpolate: bool, steady_speed: float | None
@@ -110,11 +111,12 @@ class TablePlayer:
         return ahead[::-1]
 
     def _blocks(self, file: TextFile) -> Iterator[_Block]:
-        self.holes = 0
+        self.holes = self.rows_played = 0
         blocks = self._table.blocks(file)
         rows = next(blocks, None)
         while rows is not None:
             following = next(blocks, None)
+            self.rows_played += len(rows.times)
             yield self._block(rows, following.times[0] if following else rows.times[-1])
             rows = following
 

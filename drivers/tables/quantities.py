@@ -31,6 +31,8 @@ TIME_WORDS = {
     word: name
     for name, others in {
         "s": "sec secs second seconds",
+        "ds": "decisecond deciseconds tenths",
+        "cs": "csec centisecond centiseconds hundredths",
         "ms": "msec millis millisecond milliseconds",
         "us": "μs microseconds",
         "100ns": "",
@@ -108,8 +110,14 @@ QUANTITIES = {
     "longitude": Quantity("longitude, lon, long, lng", _ANGLE, 360 * DEGREE),
 }
 
+PORT_RUDDER = "port-rudder"
+"""The second of two rudder columns, until they are made one."""
 LABELS = ("time", "date", "source")
 """They say when and by what a row was measured."""
 HEADINGS = ("heading", "magnetic-heading")
 SPEEDS = ("speed", "ground-speed")
 PAIRS = {"north": "east", "latitude": "longitude"}
+
+
+def about(quantity: str) -> Quantity:
+    return QUANTITIES["rudder" if quantity == PORT_RUDDER else quantity]

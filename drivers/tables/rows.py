@@ -3,8 +3,8 @@
 import itertools
 import math
 import re
-from collections import Counter
-from collections.abc import Iterator, Mapping
+from collections import Counter, deque
+from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass, field
 
 import numpy as np
@@ -15,7 +15,8 @@ from drivers.errors import InputError
 from drivers.tables.cells import CellError, NumberStyle, TimeCells, tidy, without_unit
 from drivers.tables.header import TableHeader
 from drivers.tables.lines import SPACES, numbered_rows, split_cells
-from drivers.tables.quantities import DEGREE, HEADINGS, LABELS, QUANTITIES
+from drivers.tables.no_data import is_code
+from drivers.tables.quantities import DEGREE, HEADINGS, LABELS, PORT_RUDDER, about
 from drivers.text import MAX_LINE_CHARS, TextFile, quoted
 
 BLOCK_ROWS = 4096
@@ -23,8 +24,8 @@ MAX_FOOTER_LINES = 20
 MAX_SOURCES = 16
 MAX_NO_DATA_MARKS = 10
 MAX_WILD_SHARE = 0.1  # of a column's values: a failing sensor's spikes are fewer
-NO_HEADING_DEG = (511.0, 375.5, 409.5, 655.35, 999.0, -1.0, -9.0, -99.0, -99.9)
-"""AIS's mark for no heading, a 16-bit field's in usual units, and loggers' own."""
+_MAX_RADIANS = {"rudder": 1.25, PORT_RUDDER: 1.25, "roll": 1.0, "pitch": 1.0}
+"""A flap rudder goes to 70°, and no ship goes on rolling to 57°."""
 
 _SPREADSHEET_ERROR = re.compile(r'[ \t"]*#(?:[^\s\d,;|][^\s,;|]*[!?]|N/?[ABDV]|#+)"?[,;|\t ]')
 _SIDE = re.compile(r"p|port|s|sb|stb|stbd|starboard", re.IGNORECASE)
@@ -45,6 +46,15 @@ class Rows:
     time_cells: list[str] = field(default_factory=list)
     """As they are written, for messages."""
 
+    @classmethod
+    def joined(cls, blocks: Sequence["Rows"]) -> "Rows":
+        """A copy of their times and values."""
+        values = {q: np.concatenate([rows.values[q] for rows in blocks]) for q in blocks[0].values}
+        return cls(np.concatenate([rows.times for rows in blocks]), values)
+
+    def part(self, part: slice) -> "Rows":
+        return Rows(self.times[part], {q: values[part] for q, values in self.values.items()})
+
 
 class RowReader:
     """One pass through a table."""
@@ -60,7 +70,7 @@ class RowReader:
         time = header.columns["time"]
         self.time_cells = TimeCells(time, self._numbers, [cells[time.place] for _, cells in head])
         self._refuse_unsigned_rudder(head)
-        self._last_headings = dict.fromkeys(HEADINGS, (math.nan, 0.0))
+        self._last_headings = {q: deque[float](maxlen=3) for q in HEADINGS}
         self.sources: dict[str, int] = {}
         self._footer: list[InputError] = []
         self.unreadable: set[str] = set()
@@ -68,6 +78,8 @@ class RowReader:
         self._counts: Counter[str] = Counter()
         self._wild_counts: Counter[str] = Counter()
         self._varied: set[str] = set()
+        self._degree_counts: Counter[str] = Counter()
+        self._nonzero_counts: Counter[str] = Counter()
 
     @property
     def footer_lines(self) -> int:
@@ -81,6 +93,12 @@ class RowReader:
     def in_another_unit(self) -> set[str]:
         """Too much of these is out of range, and too varied to be a logger's mark for no data."""
         return {q for q in self._varied if self._wild_counts[q] > MAX_WILD_SHARE * self._counts[q]}
+
+    @property
+    def in_degrees(self) -> list[str]:
+        """Titled as radians, with too much that only degrees can be."""
+        counts = self._degree_counts.items()
+        return [q for q, n in counts if n > MAX_WILD_SHARE * self._nonzero_counts[q]]
 
     def blocks(self) -> Iterator[Rows]:
         any_rows = False
@@ -241,7 +259,9 @@ class RowReader:
         if quantity in HEADINGS:
             wild = self._wild_headings(quantity, values)
         else:
-            wild = np.abs(values) > QUANTITIES[quantity].limit
+            wild = np.abs(values) > about(quantity).limit
+        if column.to_si == 1.0 and not column.is_insisted:
+            self._count_degrees(quantity, values, wild)
         self._counts[quantity] += int(np.count_nonzero(~np.isnan(values)))
         self._wild_counts[quantity] += int(wild.sum())
         if len(np.unique(values[wild])) > MAX_NO_DATA_MARKS:
@@ -249,36 +269,41 @@ class RowReader:
         values[wild] = math.nan
         return values
 
+    def _count_degrees(self, quantity: str, values: Floats, wild: NDArray[np.bool_]) -> None:
+        sizes = np.abs(values)
+        if quantity in HEADINGS:
+            large = values[wild & (sizes < 360)]
+        elif quantity in _MAX_RADIANS:
+            large = values[
+                (sizes > _MAX_RADIANS[quantity]) & (sizes * DEGREE <= about(quantity).limit)
+            ]
+        else:
+            return
+        self._degree_counts[quantity] += sum(not is_code(value) for value in large.tolist())
+        self._nonzero_counts[quantity] += int(np.count_nonzero(sizes > 0))
+
     def _number(self, quantity: str, row: _Row) -> float:
         column = self._header.columns[quantity]
         try:
             return self._numbers.number(without_unit(row[1][column.place], quantity, column))
         except CellError as error:
-            if quantity not in ("latitude", "longitude") and not QUANTITIES[quantity].incidental:
+            if quantity not in ("latitude", "longitude") and not about(quantity).incidental:
                 raise self._error(row[0], f"under {quoted(column.title)}, {error}") from error
             self.unreadable.add(quantity)
             return math.nan
 
     def _wild_headings(self, quantity: str, values: Floats) -> NDArray[np.bool_]:
-        """A heading may count on past 360° or below 0° in a turn, but may not leap there.
-
-        A known mark for no data is believed only where her turn leads up to it.
-        """
+        """A heading may count on past 360° in a turn, but may not leap there."""
         wild = np.zeros(len(values), dtype=bool)
-        last, step = self._last_headings[quantity]
+        recent = self._last_headings[quantity]  # the very last may be a mark for no data
         places = np.flatnonzero(~np.isnan(values))
-        if not ((values < 0) | (values > math.tau)).any():
-            places = places[-2:]  # all are sound, and the next block needs only her last step
-        marks = np.abs(values[places, None] / DEGREE - NO_HEADING_DEG).min(axis=1) < 0.06
-        for index, value, is_mark in zip(places, values[places].tolist(), marks, strict=True):
-            leap = abs(value - last)
-            if (is_mark and not leap <= 2 * step + 2 * DEGREE) or (
-                abs(value) > math.tau + 1e-3 and not leap <= math.pi
-            ):
+        if not (np.abs(values) > math.tau).any():
+            places = places[-3:]  # all are sound, and the next block needs only the last
+        for index, value in zip(places, values[places].tolist(), strict=True):
+            if abs(value) > math.tau + 1e-3 and all(abs(value - last) > math.pi for last in recent):
                 wild[index] = True
-            else:
-                last, step = value, leap if leap <= math.pi else 0.0
-        self._last_headings[quantity] = last, step
+            elif value not in recent:
+                recent.append(value)
         return wild
 
     def _error(self, number: int, problem: str) -> InputError:

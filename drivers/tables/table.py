@@ -11,9 +11,11 @@ import numpy as np
 from drivers.clock_check import Floats
 from drivers.errors import InputError
 from drivers.tables.header import TableHeader, listed
-from drivers.tables.quantities import DEGREE, HEADINGS, LABELS, QUANTITIES
+from drivers.tables.mending import Mender
+from drivers.tables.quantities import DEGREE, HEADINGS, LABELS, PORT_RUDDER, QUANTITIES
 from drivers.tables.rows import BLOCK_ROWS, RowReader, Rows
-from drivers.tables.time_axis import TimeAxis
+from drivers.tables.time_axis import TimeAxis, evidence_of
+from drivers.tables.unit_check import Ship, UnitCheck, UnitError, misnamed
 from drivers.text import TextFile, quoted
 
 MAX_ROWS_PER_S = 2000
@@ -26,6 +28,7 @@ SPARSE_STEP_S = MIN_HOLE_S
 """Rows further apart show nothing of how she steers or rolls. A long table of them stays bare."""
 JUDGED_BLOCKS = 8
 
+_MARKS_NAMED = 5
 _COARSE_SHARE = 0.3  # of a column's cells that repeat the time of the one before
 _TAKING_TURNS = 0.1  # of a column's cells that are from another source than the one before
 _MAX_IN_RADIANS = {
@@ -43,6 +46,7 @@ class Table:
         header: TableHeader,
         time_unit: str | None = None,
         ship_time_s: float | None = None,
+        service_speed: float | None = None,
     ) -> None:
         self.path = path
         self.header = header
@@ -50,7 +54,7 @@ class Table:
         self.start, self.end = math.inf, -math.inf
         self.hole_s = MAX_FILL_S
         self.row_count = 0
-        self.counts = {quantity: 0 for quantity in header.columns if quantity not in LABELS}
+        self.counts = {q: 0 for q in header.columns if q not in (*LABELS, PORT_RUDDER)}
         """How many cells of each quantity hold a value."""
         self.largest = dict.fromkeys(self.counts, 0.0)
         self._fractional: set[str] = set()
@@ -63,14 +67,16 @@ class Table:
             raise self._no_values()
         by_clock = reader.time_cells.by_clock
         self._time_axis = time_axis = TimeAxis(path, header, head, by_clock, time_unit, ship_time_s)
-        for rows in time_axis.in_seconds(chain(head, blocks)):
+        mender = Mender(path, header)
+        mended = mender.blocks(time_axis.in_seconds(chain(head, blocks)))
+        judged = list(islice(mended, JUDGED_BLOCKS))
+        for rows in chain(judged, mended):
             self._survey(rows)
         self.by_time_of_day = time_axis.unit.packed or (clock.is_used and not clock.dated)
-        self.time_words = clock.words if clock.is_used else time_axis.unit.words
+        self.time_words = clock.words if clock.is_used else time_axis.words
         if by_clock and not clock.is_used:
             self.time_words = "minutes and seconds"
-        self.objection = time_axis.objection
-        self.out_of_range = reader.out_of_range
+        self.out_of_range = reader.out_of_range + mender.marks.total()
         unread = reader.unreadable | reader.in_another_unit
         self.counts = {q: n for q, n in self.counts.items() if n and q not in unread}
         take_turns = any(
@@ -78,14 +84,36 @@ class Table:
         )
         self.sources = list(reader.sources) if take_turns else []
         """Their names, where several give one quantity side by side."""
+        for quantity in reader.in_degrees:
+            named = "rudder" if quantity == PORT_RUDDER else quantity
+            problem = misnamed(named, header.columns[quantity], "deg", "its values are too large")
+            raise InputError(f"{path}: {problem}.")
         self._check()
-        self._write_notes(reader)
+        sample = Rows.joined(judged)
+        for quantity in unread & sample.values.keys():
+            sample.values[quantity][:] = np.nan
+        evidence = evidence_of(header, sample, ship_time_s)
+        self.objection = evidence.objection()
+        ship = None
+        if ship_time_s and service_speed:
+            ship = Ship(ship_time_s * service_speed, service_speed)
+        check = UnitCheck(evidence, sample.values, header.columns, ship)
+        try:
+            check.angles()
+            if not by_clock and not time_unit:
+                check.time(time_axis.unit, time_axis.is_whole)
+            doubts = check.speeds()
+        except UnitError as error:
+            raise InputError(f"{path}: {error}.") from error
+        self._write_notes(reader, mender)
+        self.notes += doubts
         if self._usual_step > SPARSE_STEP_S and self.end - self.start > MAX_FILL_S:
             self.hole_s = SPARSE_STEP_S
 
     def blocks(self, file: TextFile) -> Iterator[Rows]:
         """The rows again, with those that share a coarse time spread out after it."""
         blocks = self._time_axis.in_seconds(RowReader(file, self.header).blocks())
+        blocks = Mender(self.path, self.header).blocks(blocks)
         return blocks if self._coarse_step is None else _spread(blocks, self._coarse_step)
 
     def _survey(self, rows: Rows) -> None:
@@ -159,7 +187,8 @@ class Table:
         columns = self.header.columns
         return [q for q in columns if q in self.counts and not columns[q].unit]
 
-    def _write_notes(self, reader: RowReader) -> None:
+    def _write_notes(self, reader: RowReader, mender: Mender) -> None:
+        self.notes += mender.rudder_notes
         if reader.unreadable & {"latitude", "longitude"}:
             self.notes.append("positions are not in decimal degrees, and were not read")
         for quantity in sorted(reader.unreadable - {"latitude", "longitude"}):
@@ -182,8 +211,13 @@ class Table:
                 self.notes.append(f"{title} has no unit, and was read as {unit}")
         if self.header.unused:
             self.notes.append(f"not read: {listed(self.header.unused)} (--column names a column)")
-        if self.out_of_range:
-            self.notes.append(f"cells out of range, and taken as empty: {self.out_of_range:,}")
+        if reader.out_of_range:
+            self.notes.append(f"cells out of range, and taken as empty: {reader.out_of_range:,}")
+        for (title, mark), count in mender.marks.most_common(_MARKS_NAMED):
+            self.notes.append(
+                f"cells of {mark:g} under {quoted(title)} that she cannot have come to, taken as "
+                f"marks for no data: {count:,}"
+            )
         if reader.footer_lines:
             self.notes.append(
                 f"lines with no time below the last row, not read: {reader.footer_lines}"
@@ -195,13 +229,13 @@ class Table:
 def _spread(blocks: Iterator[Rows], step: float) -> Iterator[Rows]:
     held: Rows | None = None  # the rows of the latest time, which the next block may add to
     for block in blocks:
-        rows = _joined(held, block) if held else block
+        rows = Rows.joined([held, block]) if held else block
         cut = int(np.searchsorted(rows.times, rows.times[-1]))
         if len(rows.times) - cut > MAX_ROWS_PER_S * step + BLOCK_ROWS:
             cut = len(rows.times) - 1
-        held = _part(rows, slice(cut, None))
+        held = rows.part(slice(cut, None))
         if cut:
-            done = _part(rows, slice(cut))
+            done = rows.part(slice(cut))
             yield Rows(_spread_times(done.times, held.times[0], step), done.values)
     if held:
         yield Rows(_spread_times(held.times, math.inf, step), held.values)
@@ -213,12 +247,3 @@ def _spread_times(times: Floats, following: float, step: float) -> Floats:
     )
     spans = np.minimum(np.diff(stamps, append=following), step)
     return times + (np.arange(len(times)) - firsts[runs]) * (spans / sizes)[runs]
-
-
-def _joined(first: Rows, second: Rows) -> Rows:
-    values = {q: np.concatenate([v, second.values[q]]) for q, v in first.values.items()}
-    return Rows(np.concatenate([first.times, second.times]), values)
-
-
-def _part(rows: Rows, part: slice) -> Rows:
-    return Rows(rows.times[part], {q: values[part] for q, values in rows.values.items()})

@@ -7,13 +7,15 @@ from pathlib import Path
 import numpy as np
 
 from drivers.clock_check import ClockEvidence, Floats
-from drivers.clock_times import DAY_S, EARLIEST_UTC, MAX_GAP_S
+from drivers.clock_times import DAY_S, EARLIEST_UTC, MAX_GAP_S, TWELVE_HOURS, Dial
 from drivers.errors import InputError
 from drivers.tables.header import TableHeader
+from drivers.tables.mending import Mender
 from drivers.tables.quantities import DEGREE, NAUTICAL_MILE, SPEEDS, TIME_WORDS
 from drivers.tables.rows import Rows
+from drivers.tables.unit_check import counted_unit
 from drivers.text import quoted
-from drivers.time_units import SECONDS, TimeUnitError, choose_unit, stated_unit
+from drivers.time_units import SECONDS, TimeUnitError, choose_unit, is_unix, stated_unit
 
 MAX_TIME_S = 1e11
 _METRES_PER_RADIAN = 60 * NAUTICAL_MILE / DEGREE
@@ -32,27 +34,36 @@ class TimeAxis:
         ship_time_s: float | None,
     ) -> None:
         self._path, self._column = path, header.columns["time"]
-        evidence = _evidence(header, head, ship_time_s)
-        numbers = evidence.stamps
+        sample = Rows.joined(head)
+        numbers = sample.times
+        by_row = Rows(np.arange(len(numbers), dtype=float), sample.values)  # no unit is known yet
+        sample.values = Mender(path, header).mended(by_row).values
+        evidence = evidence_of(header, sample, ship_time_s)
+        self.is_whole = not (numbers % 1).any() and not is_unix(numbers)
+        """Whether they may be a count of tenths or hundredths."""
+        counted = counted_unit(evidence) if self.is_whole and not self._column.unit else None
         try:
             if by_clock:
                 self.unit = SECONDS
             elif given:
                 self.unit = stated_unit(given, numbers)
+            elif counted and counted.name in ("ds", "cs"):
+                self.unit = counted
             else:
                 self.unit = choose_unit(numbers, evidence, TIME_WORDS.get(self._column.unit, ""))
         except TimeUnitError as error:
             second = min(1, len(head[0].lines) - 1)  # the first is often just 0
             problem = f"under {quoted(self._column.title)} {error}"
             raise self._error(head[0], second, problem) from error
-        self.objection = evidence.objection(self.unit.running)
+        self.words = self.unit.words
         self._is_dated = bool(np.median(self.unit.seconds(numbers)) >= EARLIEST_UTC)
         self._first_midnight = head[0].values.get("date", [math.nan])[0]
         self.undated_lines: list[int] = []
         """Rows from before the logger's clock was set, among rows with a true date."""
 
     def in_seconds(self, blocks: Iterable[Rows]) -> Iterator[Rows]:
-        last = math.nan
+        last = last_of_day = math.nan
+        dial = Dial()
         self.undated_lines = []
         for rows in blocks:
             self._refuse(rows, ~self.unit.fits(rows.times), f"is not {self.unit.words}. Correct it")
@@ -61,8 +72,12 @@ class TimeAxis:
             if self.unit.packed and not np.isnan(midnights).any():
                 rows.times += midnights
             elif self.unit.packed:
-                before = rows.times[0] if math.isnan(last) else last
+                before = rows.times[0] if math.isnan(last) else last_of_day
                 rows.times = np.unwrap(np.append(before, rows.times), period=DAY_S)[1:]
+            if self.unit.packed:
+                last_of_day = float(rows.times[-1])
+                rows.times = np.array([dial.counted_on(time) for time in rows.times.tolist()])
+                self.words = self.unit.words + f" {TWELVE_HOURS}" * dial.has_turned
             if self._is_dated and (unset := rows.times < EARLIEST_UTC).any():
                 self.undated_lines += [rows.lines[n] for n in np.flatnonzero(unset)]
                 if unset.all():
@@ -78,7 +93,8 @@ class TimeAxis:
             self._refuse(
                 rows,
                 steps < 0,
-                "goes back. Sort the rows by time, and keep each run in a file of its own",
+                "goes back. Sort the rows by time, keep each run in a file of its own, and give a "
+                "12-hour clock its AM or PM",
             )
             last = float(rows.times[-1])
             yield rows
@@ -98,8 +114,8 @@ def _kept(rows: Rows, places: np.ndarray) -> Rows:
     return Rows(rows.times[places], values, lines, cells)
 
 
-def _evidence(header: TableHeader, head: list[Rows], ship_time_s: float | None) -> ClockEvidence:
-    columns = {q: np.concatenate([rows.values[q] for rows in head]) for q in head[0].values}
+def evidence_of(header: TableHeader, rows: Rows, ship_time_s: float | None) -> ClockEvidence:
+    columns = rows.values
     values: dict[str, Floats] = {}
     choices = {"heading": ("heading", "magnetic-heading"), "rudder": ("rudder",), "speed": SPEEDS}
     for name, quantities in choices.items():
@@ -112,4 +128,4 @@ def _evidence(header: TableHeader, head: list[Rows], ship_time_s: float | None) 
         values["north"] = latitudes * _METRES_PER_RADIAN
         scale = np.cos(np.nanmedian(latitudes)) if not np.isnan(latitudes).all() else 1.0
         values["east"] = columns["longitude"] * _METRES_PER_RADIAN * scale
-    return ClockEvidence(np.concatenate([rows.times for rows in head]), values, ship_time_s)
+    return ClockEvidence(rows.times, values, ship_time_s)

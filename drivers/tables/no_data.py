@@ -1,0 +1,164 @@
+"""A logger's marks for no data, where they lie within what the column could hold.
+
+A ship comes to a real value by way of the values next to it. A mark is one exact number that the
+column leaps to and from, further than her own motion at that time explains.
+"""
+
+import math
+import re
+from collections.abc import Iterator
+from typing import NamedTuple
+
+import numpy as np
+from numpy.typing import NDArray
+
+from drivers.clock_check import Floats
+from drivers.tables.quantities import DEGREE, HEADINGS, SPEEDS
+
+Mask = NDArray[np.bool_]
+
+_MAX_SUSPECTS = 8
+_NEARBY = np.arange(-6, 6)  # the steps that show her own motion
+_OWN_STEPS = 4.0  # times their upper quartile: 4.6 standard deviations of noise
+_LONE_CODE_S = 10.0  # however far apart the rows, she is not astern only ever at exactly 1 kn
+_FEW = 0.1  # of a column's cells
+_OFTEN = 3
+
+
+class _Motion(NamedTuple):
+    """In `t` seconds a steady value may change by noise + rate t + acceleration t² / 2."""
+
+    noise: float
+    rate: float
+    acceleration: float = 0.0
+    low: float = -math.inf
+    high: float = math.inf
+    """Beyond these a value is possible but unusual, as sternway is."""
+    noise_at_zero: float | None = None
+    """None where it is usual to leap to zero."""
+
+
+_POSITION_M, _POSITION_RAD = 20.0, 3e-6
+_MOTIONS = {
+    **dict.fromkeys(HEADINGS, _Motion(2 * DEGREE, 0.0, 0.1 * DEGREE, 0.0, math.tau, 2 * DEGREE)),
+    # A paddle wheel stands still below a knot or two.
+    **dict.fromkeys(SPEEDS, _Motion(0.4, 0.05, low=0.0, noise_at_zero=2.0)),
+    **dict.fromkeys(("roll", "pitch"), _Motion(2 * DEGREE, 2 * DEGREE)),
+    "rpm": _Motion(20.0, 5.0),
+    **dict.fromkeys(("north", "east"), _Motion(_POSITION_M, 15.0, noise_at_zero=_POSITION_M)),
+    **dict.fromkeys(
+        ("latitude", "longitude"), _Motion(_POSITION_RAD, 3e-6, noise_at_zero=_POSITION_RAD)
+    ),
+}
+"""The rudder is not here: a column of orders leaps from one held value to the next."""
+
+
+def is_code(written: float) -> bool:
+    """Whether it is −1, a row of nines or the end of a binary field, wherever the point is."""
+    digits = re.sub(r"\D", "", f"{written:.10g}").lstrip("0") or "0"
+    whole = int(digits)
+    is_binary = whole >= 127 and (whole & (whole + 1) == 0 or whole & (whole - 1) == 0)
+    is_nines = set(digits) == {"9"} and (written <= -9 or whole >= 999)
+    return math.isclose(written, -1.0) or is_nines or is_binary
+
+
+def find_marks(quantity: str, times: Floats, values: Floats, to_si: float) -> Mask:
+    """Which of one instrument's values are marks."""
+    marks = np.zeros(len(values), dtype=bool)
+    if quantity not in _MOTIONS or not len(places := np.flatnonzero(~np.isnan(values))):
+        return marks
+    for suspect in _Column(quantity, times[places], values[places], to_si).suspects():
+        found = _Column(quantity, times[places], values[places], to_si).marks(suspect)
+        marks[places[found]] = True
+        places = places[~found]
+    return marks
+
+
+class _Column:
+    def __init__(self, quantity: str, times: Floats, values: Floats, to_si: float) -> None:
+        self._quantity, self._motion = quantity, _MOTIONS[quantity]
+        self._times, self._values, self._to_si = times, values, to_si
+
+    def suspects(self) -> Iterator[float]:
+        """The least likely first, so that a real value between two marks is judged without them."""
+        values = self._values
+        leaps = np.flatnonzero(self._changes(values[:-1], values[1:]) > self._motion.noise)
+        ends, counts = np.unique(values[np.append(leaps, leaps + 1)], return_counts=True)
+        if (values == values[0]).all():
+            ends, counts = values[:1], np.zeros(1, dtype=int)
+        by_count = ends[np.argsort(-counts, kind="stable")].tolist()
+        odd = [v for v in by_count[:1000] if self._is_unusual(v) or self._is_round(v)]
+        odd.sort(key=lambda v: (not self._is_unusual(v), not self._is_round(v)))
+        yield from odd[:_MAX_SUSPECTS]
+        if by_count and by_count[0] not in odd and self._recurs(by_count[0], leaps):
+            yield by_count[0]
+
+    def marks(self, value: float) -> Mask:
+        held: Mask = self._values == value
+        is_plain_mark = self._is_unusual(value) and is_code(value / self._to_si)
+        if held.all():  # an instrument that is not fitted
+            return held & is_plain_mark
+        edges = np.diff(held.astype(int), prepend=0, append=0)
+        firsts, ends = np.flatnonzero(edges > 0), np.flatnonzero(edges < 0)
+        rate, is_lively = self._own_motion(~held, firsts)
+        into = self._leaps(firsts, firsts - 1, rate, is_plain_mark)
+        out_of = self._leaps(ends - 1, ends, rate, is_plain_mark)
+        lengths, at_an_end = ends - firsts, (firsts == 0) | (ends == len(held))
+        # One leap may be the fault of the value on its other side, such as a compass's jump.
+        is_known = is_plain_mark or (into & out_of).any()
+        is_odd = (is_lively & (lengths >= _OFTEN)) | (at_an_end & (lengths < _FEW * len(held)))
+        found = np.zeros_like(held)
+        if self._is_unusual(value) or (~held).mean() >= _FEW:
+            found[held] = np.repeat((into | out_of) & (is_known | is_odd), lengths)
+        return found
+
+    def _is_unusual(self, value: float) -> bool:
+        return not self._motion.low <= value <= self._motion.high + 1e-3
+
+    def _is_round(self, value: float) -> bool:
+        if value == 0:
+            return self._motion.noise_at_zero is not None
+        if self._quantity == "rpm" and 0 < value < 999:  # it may be an order, which leaps
+            return False
+        return abs(value - self._motion.high) < 1e-3 or is_code(value / self._to_si)
+
+    def _recurs(self, value: float, leaps: NDArray[np.intp]) -> bool:
+        """Whether most leaps are to this one value, from wherever she was."""
+        if self._quantity not in (*HEADINGS, *SPEEDS):
+            return False
+        origins = self._values[leaps[self._values[leaps + 1] == value]]
+        return len(np.unique(origins)) >= _OFTEN and _OFTEN * len(origins) > len(leaps)
+
+    def _changes(self, before: Floats, after: Floats) -> Floats:
+        changes: Floats = np.abs(after - before)
+        if self._quantity in HEADINGS:  # the short way, if both are on one compass card
+            low, high = np.minimum(before, after), np.maximum(before, after)
+            for start in (0.0, -math.pi, -math.tau):
+                on_card = (low >= start - 1e-3) & (high <= start + math.tau + 1e-3)
+                changes = np.where(on_card, np.minimum(changes, abs(math.tau - changes)), changes)
+        return changes
+
+    def _own_motion(self, others: Mask, places: NDArray[np.intp]) -> tuple[Floats, Mask]:
+        """Near each place, how fast the other values change, and whether most rows differ."""
+        times, values = self._times[others], self._values[others]
+        if len(times) < 2:
+            return np.zeros(len(places)), np.zeros(len(places), dtype=bool)
+        rates = self._changes(values[:-1], values[1:]) / np.maximum(np.diff(times), 1e-3)
+        nearest = np.cumsum(others)[places, None] + _NEARBY
+        nearby = rates[np.abs(nearest).clip(max=len(rates) - 1)]
+        return np.quantile(nearby, 0.75, axis=1), np.median(nearby, axis=1) > 0
+
+    def _leaps(
+        self, own: NDArray[np.intp], beside: NDArray[np.intp], rate: Floats, is_plain_mark: bool
+    ) -> Mask:
+        beside = beside.clip(0, len(self._values) - 1)  # at an end, a row is beside itself
+        values, motion, value = self._values, self._motion, self._values[own[0]]
+        steps = np.abs(self._times[own] - self._times[beside])
+        unusual = (values < motion.low) | (values > motion.high + 1e-3)
+        is_lone = is_plain_mark and (values[unusual] == value).all()
+        free = np.minimum(steps, _LONE_CODE_S) if is_lone else steps
+        noise = (motion.noise_at_zero if value == 0 else None) or motion.noise
+        if self._quantity in SPEEDS and not (np.round(values / self._to_si, 6) % 1).any():
+            noise = max(noise, self._to_si)  # written in whole numbers
+        reach = noise + motion.rate * free + motion.acceleration * free**2 / 2
+        return self._changes(values[own], values[beside]) > reach + _OWN_STEPS * rate * steps
