@@ -62,9 +62,9 @@ TIME_UNITS = {
     unit.name: unit
     for unit in (
         TimeUnit("s", "seconds", 1.0),
+        TimeUnit("ms", "milliseconds", 1e-3),
         TimeUnit("ds", "tenths of a second", 0.1),
         TimeUnit("cs", "hundredths of a second", 0.01),
-        TimeUnit("ms", "milliseconds", 1e-3),
         TimeUnit("us", "microseconds", 1e-6),
         TimeUnit("100ns", "ticks of 100 ns", 1e-7),
         TimeUnit("ns", "nanoseconds", 1e-9),
@@ -125,7 +125,7 @@ def choose_unit(
         problem = f"moves in steps of {_step(numbers):.3g}, and is in no unit that can be told"
     names = [unit.name for unit in left] or list(TIME_UNITS)
     if left == [SECONDS, _MILLISECONDS]:
-        names[1:1] = ["ds", "cs"]
+        names += ["ds", "cs"]
     raise TimeUnitError(f"{problem}. Give its unit with --time-unit: {', '.join(names)}")
 
 

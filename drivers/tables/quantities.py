@@ -31,9 +31,9 @@ TIME_WORDS = {
     word: name
     for name, others in {
         "s": "sec secs second seconds",
+        "ms": "msec millis millisecond milliseconds",
         "ds": "decisecond deciseconds tenths",
         "cs": "csec centisecond centiseconds hundredths",
-        "ms": "msec millis millisecond milliseconds",
         "us": "μs microseconds",
         "100ns": "",
         "ns": "nanoseconds",
