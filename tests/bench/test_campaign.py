@@ -130,14 +130,15 @@ def test_what_cannot_be_done_is_refused(arguments, message):
 
 @pytest.mark.parametrize(
     ("seed", "number", "seconds"),
-    [(112, 8, 100), (108, 10, 420), (109, 10, 430), (112, 6, 600), (104, 3, 1600), (301, 8, 1480)],
-    ids=[
-        "dead calm",
-        "solenoids",
-        "dancing rudder",
-        "gathering way in a tide",
-        "slow and unstable",
-        "just under way",
+    [
+        pytest.param(112, 8, 100, id="a dead calm"),
+        pytest.param(307, 4, 30, id="a whole degree in the first second"),
+        pytest.param(108, 10, 420, id="solenoids"),
+        pytest.param(109, 10, 430, id="a dancing rudder"),
+        pytest.param(112, 6, 600, id="gathering way in a tide"),
+        pytest.param(301, 8, 1480, id="just under way"),
+        pytest.param(104, 3, 1600, id="slow and unstable"),
+        pytest.param(901, 28, 1000, id="stopping in a following sea"),
     ],
 )
 def test_sound_instruments_that_look_at_fault_are_not_blamed(seed, number, seconds):

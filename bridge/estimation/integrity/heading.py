@@ -126,8 +126,7 @@ class HeadingMonitor:
     def _overran(self, now: ShipState, still: float, hidden: float) -> bool:
         """Whether she could not have stopped turning within what the reading hides."""
         rate, design = abs(self._rate_then), now.observer
-        helm = 0.0 if now.rudder is None else now.rudder - self.helm.steered.neutral
-        checking = design.rudder_gain * max(-math.copysign(1.0, self._rate_then) * helm, 0.0)
+        checking = design.rudder_gain * self.helm.checking
         braking = MODEL_ERROR * (checking + abs(design.damping) * rate) + self._acceleration_then
         stopping = min(still, rate / braking)
         return stopping * (rate - 0.5 * braking * stopping) > MOMENTUM_ALLOWANCE + hidden

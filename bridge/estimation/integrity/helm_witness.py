@@ -75,6 +75,9 @@ class HelmWitness:
     def __init__(self) -> None:
         self.steered = HelmAccount(0.0)
         self.test: HelmTest | None = None
+        self.checking = 0.0
+        """The most helm that there has been against her swing."""
+        self._swing_side = 0.0
         self._usual = self._mean_rudder = self._lengths_run = 0.0
 
     @property
@@ -92,6 +95,7 @@ class HelmWitness:
         known = self._lengths_run > NEUTRAL_MEMORY
         neutral = -now.steady_moment if known else self._mean_rudder
         self.steered, self.test = HelmAccount(neutral, turn_rate), None
+        self.checking, self._swing_side = 0.0, 1.0 if turn_rate > 0.0 else -1.0
 
     def step(self, now: ShipState, rudder: float | None) -> None:
         """Every tick. `rudder` is None unless it is known to act on her."""
@@ -105,6 +109,8 @@ class HelmWitness:
         # If the compass lives, the helm that she has is what keeps her straight.
         steered.neutral += (rudder - steered.neutral) * lengths / NEUTRAL_MEMORY
         steered.step(now, rudder)
+        if (checking := self._swing_side * (steered.neutral - rudder)) > self.checking:
+            self.checking = checking
 
     def dissent(self, compass: Compass, now: ShipState, waves: float) -> float:
         """Its turn, over the most that a live compass might have hidden."""

@@ -36,7 +36,8 @@ BETTER_FIT = 0.3
 BEST_MISFIT = 0.03  # the model is no better than this
 # Waves and a rudder that answers them can fit by chance, but neither closely nor for long.
 PROOF = 2.0 * DEGREE
-WORKING_UP, WORKING_UP_LENGTHS = 0.02, 3.0  # of the service speed, gained in so many lengths
+HEAVY_YAW = 1.0 * DEGREE  # RMS
+SPEED_CHANGE, SPEED_CHANGE_LENGTHS = 0.02, 3.0  # of the service speed, in so many lengths
 UNSTABLE_DAMPING = -0.2  # 1/T' of a plainly course-unstable ship
 
 
@@ -186,15 +187,17 @@ class SpeedMonitor:
         """
         lengths = elapsed * self._service_speed / now.model.length
         mean = log if self._mean_log is None else self._mean_log
-        self._mean_log = mean + (log - mean) * lengths / (lengths + WORKING_UP_LENGTHS)
+        self._mean_log = mean + (log - mean) * lengths / (lengths + SPEED_CHANGE_LENGTHS)
         logged = max(log, self._min_speed)
         speeds = [share * self._service_speed for share in TRIED_SPEED_SHARES]
         speeds = [speed for speed in speeds if speed > FAR_HIGHER * logged]
-        if not speeds or log < -MIN_WAY:
+        if self._service_speed < FAR_HIGHER * logged or log < -MIN_WAY:
             self.by_helm, self._evidence = None, 0.0
             return
         # As she works up, the propeller's race does give the rudder the force of a higher speed.
-        if not response.is_telling or log - mean > WORKING_UP * self._service_speed:
+        # As she slows in a heavy sea, its yaw passes through the pace that such a swing has.
+        change = abs(log - mean) if now.seaway.yaw_rms > HEAVY_YAW else log - mean
+        if not response.is_telling or change > SPEED_CHANGE * self._service_speed:
             return
         as_logged = response.misfit(now.model, logged)
         # Her course stability is less well known than her rudder's force.

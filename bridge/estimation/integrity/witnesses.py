@@ -115,7 +115,9 @@ class RateGyroWitness(Witness):
         if compass_lives:
             since, then = self._mark
             self._known_s = min(self._known_s + now.time - since, RATE_BIAS_MEMORY_S)
-            self._bias += (residual - then) / max(self._known_s, now.time - since)
+            # One step of the compass in the first seconds must not be taken for a huge bias.
+            span = max(self._known_s, now.time - since, compass.digit / USUAL_RATE_BIAS)
+            self._bias += (residual - then) / span
             self._mark = now.time, residual
         memory = RATE_BIAS_MEMORY_S if self.bias_known else 1.0
         self._slow_residual += (residual - self._slow_residual) / memory
