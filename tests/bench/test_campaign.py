@@ -137,6 +137,7 @@ def test_what_cannot_be_done_is_refused(arguments, message):
         pytest.param(109, 10, 430, id="a dancing rudder"),
         pytest.param(112, 6, 600, id="gathering way in a tide"),
         pytest.param(301, 8, 1480, id="just under way"),
+        pytest.param(308, 5, 1200, id="by hand, after sternway"),
         pytest.param(104, 3, 1600, id="slow and unstable"),
         pytest.param(901, 28, 1000, id="stopping in a following sea"),
     ],

@@ -99,12 +99,15 @@ class HeadingEstimator:
         """Keep a coarse compass from hunting in a calm. In waves its mean is fine enough.
 
         Each crossing of a step would kick the steady moment, and so send her to the next. While she
-        stays within a step of one reading, the moment's gain therefore falls as in an average.
+        and the filter stay within a step of one reading, the moment's gain falls as in an average.
         """
         step = compass.resolution - RESOLUTIONS[-1]
         calm = step > 0.0 and now.seaway.yaw_rms < DITHERING_YAW * compass.resolution
         reading, since = self._settled
-        if not calm or abs(compass.angle - reading) > 1.5 * compass.resolution:
+        strayed = max(
+            abs(compass.angle - reading), abs(compass.angle - compass.offset - now.heading)
+        )
+        if not calm or strayed > 1.5 * compass.resolution:
             self._settled = reading, since = compass.angle, now.time
         lengths = (now.time - since) * now.speed / now.model.length
         self._filter.dead_zone = 0.5 * step if calm else 0.0
