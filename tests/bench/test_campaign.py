@@ -134,6 +134,7 @@ def test_what_cannot_be_done_is_refused(arguments, message):
         pytest.param(112, 8, 100, id="a dead calm"),
         pytest.param(307, 4, 30, id="a whole degree in the first second"),
         pytest.param(108, 10, 420, id="solenoids"),
+        pytest.param(310, 3, 450, id="short waves on a slow rate gyro"),
         pytest.param(109, 10, 430, id="a dancing rudder"),
         pytest.param(112, 6, 600, id="gathering way in a tide"),
         pytest.param(301, 8, 1480, id="just under way"),
@@ -145,7 +146,8 @@ def test_what_cannot_be_done_is_refused(arguments, message):
 def test_sound_instruments_that_look_at_fault_are_not_blamed(seed, number, seconds):
     scenario = VoyageDraw("sound", seed, number, None).sound(3600)
     log = simulate(scenario.ship_profile, scenario.model_copy(update={"duration_s": seconds})).log
-    assert not {name for _, name in log.raised()} & {"heading_lost", "speed_mismatch"}
+    raised = {name for _, name in log.raised()}
+    assert not raised & {"heading_lost", "heading_mismatch", "speed_mismatch"}
 
 
 def test_the_pilot_passes_a_short_campaign(tmp_path):

@@ -13,7 +13,7 @@ from bridge.estimation.integrity.witnesses import (
 )
 from bridge.model.observer import CALM, CALM_YAW
 from bridge.model.profile import ShipProfile
-from bridge.model.units import DEGREE, TICK_S, at_least, lesser
+from bridge.model.units import DEGREE, TICK_S, at_least, clamp, lesser
 from bridge.snapshot.ship_state import ShipState
 
 MIN_STILL_S = 1.5  # a wave's crest lasts about this long
@@ -151,6 +151,8 @@ class HeadingMonitor:
             gyro.forget()
         by_gyro = RATE_GYRO_WEIGHT * gyro.dissent if gyro.bias_known else 0.0
         plain = max(course.dissent, by_gyro) > PLAIN_DISSENT
-        crept = abs(gyro.creep + self.course_dissent) > (0.8 if self.drifting else 1.0)
+        # Short waves alias a slow ROT, so beside GNSS its word too counts for a half.
+        creep = gyro.creep if course.residual is None else clamp(gyro.creep, 0.5)
+        crept = abs(creep + self.course_dissent) > (0.8 if self.drifting else 1.0)
         self.drifting = spare is None and (plain or crept)  # Compasses compares a spare itself
         self._votes = self._spare.vote + gyro.vote + course.vote
