@@ -14,7 +14,6 @@ from drivers.readings import Heading
 STEP_NOISE_SHARE = 0.3  # RMS error of a reading, as a share of the compass's step
 DITHERING_YAW = 0.4  # RMS, as a share of that step
 SETTLING_LENGTHS = 1.0
-STEADY_LENGTHS = 2.0  # while she crosses steps faster, a dead zone would only hide her swing
 MIN_MOMENT_SHARE = 0.05
 SPEED_TOLERANCE = 0.03
 MOMENT_SMOOTHING = 0.08  # a second
@@ -111,7 +110,7 @@ class HeadingEstimator:
         if not calm or strayed > 1.5 * compass.resolution:
             self._settled = reading, since = compass.angle, now.time
         lengths = (now.time - since) * now.speed / now.model.length
-        self._filter.dead_zone = 0.5 * step if calm and lengths >= STEADY_LENGTHS else 0.0
+        self._filter.dead_zone = 0.5 * step if calm else 0.0
         self._filter.moment_share = max(1.0 / (1.0 + lengths / SETTLING_LENGTHS), MIN_MOMENT_SHARE)
 
     def _to_filter(self, compass: Compass) -> Seaway:
