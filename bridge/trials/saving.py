@@ -5,8 +5,8 @@ from typing import Any
 from bridge.model.hull.start import stored
 from bridge.model.profile import ShipProfile
 from bridge.model.units import DEGREE, KNOT
+from bridge.model.words import side_name
 from bridge.trials.fit import ModelFit, is_hard_over
-from bridge.trials.imo import SIDES
 from bridge.trials.spiral import SpiralResult
 from bridge.trials.stop import StopResult
 from bridge.trials.turn import TurnResult
@@ -75,13 +75,13 @@ def _of_zigzag(trial: ZigZagResult) -> dict[str, Any]:
     }
     if trial.title == "10/10" and trial.initial_turning:
         figures["initial_turning_m"] = _tenths(trial.initial_turning)
-    return {f"zigzag_{trial.title[:2]}_{SIDES[trial.run.side > 0]}": figures}
+    return {f"zigzag_{trial.title[:2]}_{side_name(trial.run.side)}": figures}
 
 
 def _of_turn(turn: TurnResult, ship: ShipProfile) -> dict[str, Any]:
     if not is_hard_over(turn, ship):
         return {}
-    return {f"turn_{SIDES[turn.side > 0]}_m": list(map(_tenths, turn.figures))}
+    return {f"turn_{side_name(turn.side)}_m": list(map(_tenths, turn.figures))}
 
 
 def _short(value: float) -> float:
