@@ -156,7 +156,7 @@ class StateEstimator:
         self._gear_estimator.add_order(order)
         rudder = self.gear.expected if now.rudder is None else now.rudder
         acting = rudder if now.under_way and not self.rudder_reversed else None
-        self.headings.step(now, acting, speeds.measured, order is not None)
+        self.headings.step(now, acting, speeds.measured and speeds.surely_ahead, order is not None)
         measured, speed = now.measured_heading, speeds.speed
         self.heading = None if measured is None else wrap_compass(measured + now.compass_offset)
         if order is not None and measured is not None and rudder is not None:

@@ -139,6 +139,7 @@ def test_what_cannot_be_done_is_refused(arguments, message):
         pytest.param(112, 6, 600, id="gathering way in a tide"),
         pytest.param(301, 8, 1480, id="just under way"),
         pytest.param(308, 5, 1200, id="by hand, after sternway"),
+        pytest.param(323, 8, 220, id="backing by hand"),
         pytest.param(104, 3, 1600, id="slow and unstable"),
         pytest.param(901, 28, 1000, id="stopping in a following sea"),
     ],
@@ -148,6 +149,12 @@ def test_sound_instruments_that_look_at_fault_are_not_blamed(seed, number, secon
     log = simulate(scenario.ship_profile, scenario.model_copy(update={"duration_s": seconds})).log
     raised = {name for _, name in log.raised()}
     assert not raised & {"heading_lost", "heading_mismatch", "speed_mismatch"}
+
+
+def test_a_compass_that_goes_on_drifting_is_not_forgiven():
+    scenario = VoyageDraw("fault", 321, 17, None).faulty()
+    log = simulate(scenario.ship_profile, scenario.model_copy(update={"duration_s": 1000})).log
+    assert [change.active for change in log.alerts if change.alert == "heading_mismatch"] == [True]
 
 
 def test_the_pilot_passes_a_short_campaign(tmp_path):

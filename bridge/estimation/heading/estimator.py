@@ -46,7 +46,9 @@ class HeadingEstimator:
     def restart(self) -> None:
         self._filter.restart(self._filter.state[0], 0.0)
 
-    def step(self, now: ShipState, rudder: float | None, speed_known: bool, steering: bool) -> None:
+    def step(
+        self, now: ShipState, rudder: float | None, surely_ahead: bool, steering: bool
+    ) -> None:
         """Bring the headings in `now` up to its time."""
         compass = self.compasses.in_use
         if compass is None:
@@ -57,7 +59,7 @@ class HeadingEstimator:
             self._fresh = None
         self._filter.step(now, rudder, reading)
         now.heading, now.turn_rate, now.steady_moment, _, _ = self._filter.state
-        monitor, sure = self.monitor, rudder if speed_known or steering else None
+        monitor, sure = self.monitor, rudder if surely_ahead or steering else None
         if not compass.frozen and monitor.is_frozen(compass, now, sure, steering):
             self.compasses.freeze(compass)
             by_helm = monitor.helm.account

@@ -29,6 +29,8 @@ SEA_OVER_HIDDEN = 1.3  # RMS yaw that must show
 MAX_LULL_WAVES, MAX_LULL_OVER_USUAL, MIN_LULL_S = 3.0, 5.0, 20.0
 UNUSUAL_STILLNESS = 3.0  # times the longest of late
 USUAL_MEMORY_S = 600.0
+# After a stop. Until then tugs, the wind and the propeller's race turn her as no model says.
+SETTLING_LENGTHS = 3.0
 
 
 class HeadingMonitor:
@@ -55,7 +57,7 @@ class HeadingMonitor:
         self._compass: Compass | None = None
         self._moved_at = self._reviewed_moved_at = self._next_review = -math.inf
         self._usual_stillness = self._votes = self._rate_then = self._acceleration_then = 0.0
-        self._seaway_then = CALM
+        self._seaway_then, self._lengths_to_settle = CALM, 0.0
 
     def is_frozen(
         self, compass: Compass, now: ShipState, rudder: float | None, steering: bool
@@ -65,6 +67,11 @@ class HeadingMonitor:
             self._gyro.add(rate)
         if now.time >= self._next_review:
             self._review(compass, now, rate is not None)
+        if not now.under_way:
+            self._lengths_to_settle = SETTLING_LENGTHS
+        if unsettled := self._lengths_to_settle > 0.0:
+            self._lengths_to_settle -= TICK_S * now.speed / now.model.length
+            rudder = None
         self.helm.step(now, rudder)
         if compass.moved_at != self._moved_at:
             self._restart(compass, now)
@@ -77,8 +84,7 @@ class HeadingMonitor:
             self.helm.test = None
         waves = WAVE_SDS * max(now.seaway.yaw_rms - CALM_YAW, 0.0)
         waves *= math.exp(-((still / WAVE_CANCELS_FOR_S) ** 2))
-        # Without way on, a tug or a thruster can stop her turning as no rudder could.
-        if now.under_way and self._overran(now, still, compass.blur + waves):
+        if not unsettled and self._overran(now, still, compass.blur + waves):
             return True
         by_helm = self.helm.dissent(compass, now, waves) if still >= WAVE_STOPS_TURN_S else 0.0
         votes, test, has_spare = self._votes, self.helm.test, self._spare.residual is not None
@@ -152,7 +158,7 @@ class HeadingMonitor:
         by_gyro = RATE_GYRO_WEIGHT * gyro.dissent if gyro.bias_known else 0.0
         plain = max(course.dissent, by_gyro) > PLAIN_DISSENT
         # Short waves alias a slow ROT, so beside GNSS its word too counts for a half.
-        creep = gyro.creep if course.residual is None else clamp(gyro.creep, 0.5)
+        creep = gyro.creep if course.residual is None or self.drifting else clamp(gyro.creep, 0.5)
         crept = abs(creep + self.course_dissent) > (0.8 if self.drifting else 1.0)
         self.drifting = spare is None and (plain or crept)  # Compasses compares a spare itself
         self._votes = self._spare.vote + gyro.vote + course.vote

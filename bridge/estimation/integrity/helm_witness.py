@@ -78,7 +78,7 @@ class HelmWitness:
         self.checking = 0.0
         """The most helm that there has been against her swing."""
         self._swing_side = 0.0
-        self._usual = self._mean_rudder = self._lengths_run = 0.0
+        self._usual = self._mean_rudder = 0.0
 
     @property
     def account(self) -> HelmAccount:
@@ -91,20 +91,16 @@ class HelmWitness:
     def restart(self, now: ShipState, turn_rate: float, kept: float) -> None:
         """The compass has moved. What was said of it meanwhile is the helm's own noise."""
         self._usual = at_least(abs(self.account.heading_change), kept * self._usual)
-        # The filter needs some lengths to find the wind, as after a stop.
-        known = self._lengths_run > NEUTRAL_MEMORY
-        neutral = -now.steady_moment if known else self._mean_rudder
-        self.steered, self.test = HelmAccount(neutral, turn_rate), None
+        self.steered, self.test = HelmAccount(-now.steady_moment, turn_rate), None
         self.checking, self._swing_side = 0.0, 1.0 if turn_rate > 0.0 else -1.0
 
     def step(self, now: ShipState, rudder: float | None) -> None:
         """Every tick. `rudder` is None unless it is known to act on her."""
         if rudder is None:
-            self._mean_rudder, self._lengths_run = now.rudder or 0.0, 0.0
+            self._mean_rudder = now.rudder or 0.0
             self.steered, self.test = HelmAccount(self._mean_rudder), None
             return
         lengths, steered = TICK_S * now.speed / now.model.length, self.steered
-        self._lengths_run += lengths
         self._mean_rudder += (rudder - self._mean_rudder) * lengths / RUDDER_SMOOTHING
         # If the compass lives, the helm that she has is what keeps her straight.
         steered.neutral += (rudder - steered.neutral) * lengths / NEUTRAL_MEMORY

@@ -145,7 +145,8 @@ class SpeedMonitor:
         self, now: ShipState, heading: float | None, log: float | None, elapsed: float
     ) -> list[float]:
         """Her speed through the water, with the current and without: each that the log allows."""
-        ground, self.course_dissent = self.ground.value(now.time), 0.0
+        ground, was_dissent = self.ground.value(now.time), abs(self.course_dissent) > 1.0
+        self.course_dissent = 0.0
         if ground is None:
             self._current = None
             return []
@@ -162,11 +163,13 @@ class SpeedMonitor:
         turned = abs(bow - self._mean_bow)
         self._mean_bow += (bow - self._mean_bow) * elapsed / TURN_MEMORY_S
         share = elapsed * (1.0 / CURRENT_MEMORY_S + turned * turned / TURN_MEMORY_S)
-        self._current += (seen - self._current) * share
+        # A compass that is already contradicted must not be let off as a new current.
+        self._current += (seen - self._current) * share * (0.2 if was_dissent else 1.0)
         self._drift_angle = max(abs(drift_angle), self._drift_angle * (1.0 - elapsed / 60.0))
         self._across += (((seen - self._current) / bow).imag - self._across) * min(
             elapsed / COURSE_SMOOTHING_S, 1.0
         )
+        way = max(way, abs(velocity.imag))  # a compass that is far out has her going sideways
         if way > 2.0 * self._min_speed:
             # Without a log, the current along her old course was never seen.
             unseen = MAX_CURRENT if log is None or self._higher else LOG_AND_COMPASS_ERROR * way
