@@ -151,9 +151,10 @@ def test_sound_instruments_that_look_at_fault_are_not_blamed(seed, number, secon
     assert not raised & {"heading_lost", "heading_mismatch", "speed_mismatch"}
 
 
-def test_a_compass_that_goes_on_drifting_is_not_forgiven():
-    scenario = VoyageDraw("fault", 321, 17, None).faulty()
-    log = simulate(scenario.ship_profile, scenario.model_copy(update={"duration_s": 1000})).log
+@pytest.mark.parametrize(("seed", "number", "seconds"), [(321, 17, 1000), (418, 9, 300)])
+def test_a_compass_that_stays_wrong_is_told_of_once_and_not_forgiven(seed, number, seconds):
+    scenario = VoyageDraw("fault", seed, number, None).faulty()
+    log = simulate(scenario.ship_profile, scenario.model_copy(update={"duration_s": seconds})).log
     assert [change.active for change in log.alerts if change.alert == "heading_mismatch"] == [True]
 
 

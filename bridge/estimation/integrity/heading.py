@@ -158,7 +158,8 @@ class HeadingMonitor:
         by_gyro = RATE_GYRO_WEIGHT * gyro.dissent if gyro.bias_known else 0.0
         plain = max(course.dissent, by_gyro) > PLAIN_DISSENT
         # Short waves alias a slow ROT, so beside GNSS its word too counts for a half.
-        creep = gyro.creep if course.residual is None or self.drifting else clamp(gyro.creep, 0.5)
+        creep = gyro.creep if course.residual is None else clamp(gyro.creep, 0.5)
         crept = abs(creep + self.course_dissent) > (0.8 if self.drifting else 1.0)
+        crept |= self.drifting and abs(gyro.creep) > 1.0  # though that is enough to hold the alert
         self.drifting = spare is None and (plain or crept)  # Compasses compares a spare itself
         self._votes = self._spare.vote + gyro.vote + course.vote
