@@ -56,7 +56,7 @@ def nearest_day(seconds_of_day: float, near: float) -> float:
     return seconds_of_day + DAY_S * round((near - seconds_of_day) / DAY_S)
 
 
-class Dial:
+class TwelveHourClock:
     """Makes a 12-hour clock without AM or PM count on, given its times as a 24-hour clock's.
 
     It shows itself at the top of the dial, by a leap of whole half days and one ordinary step.
@@ -95,7 +95,7 @@ class ClockReader:
         self._last: float | None = None
         self._midnights: dict[str, float] = {}
         self._day = 0.0
-        self._dial = Dial()
+        self._dial = TwelveHourClock()
 
     @property
     def words(self) -> str:

@@ -7,7 +7,7 @@ from pathlib import Path
 import numpy as np
 
 from drivers.clock_check import ClockEvidence, Floats
-from drivers.clock_times import DAY_S, EARLIEST_UTC, MAX_GAP_S, TWELVE_HOURS, Dial
+from drivers.clock_times import DAY_S, EARLIEST_UTC, MAX_GAP_S, TWELVE_HOURS, TwelveHourClock
 from drivers.errors import InputError
 from drivers.tables.header import TableHeader
 from drivers.tables.mending import Mender
@@ -63,7 +63,7 @@ class TimeAxis:
 
     def in_seconds(self, blocks: Iterable[Rows]) -> Iterator[Rows]:
         last = last_of_day = math.nan
-        dial = Dial()
+        dial = TwelveHourClock()
         self.undated_lines = []
         for rows in blocks:
             self._refuse(rows, ~self.unit.fits(rows.times), f"is not {self.unit.words}. Correct it")
