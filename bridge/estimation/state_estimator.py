@@ -13,7 +13,6 @@ from bridge.estimation.integrity.speed import SpeedMonitor
 from bridge.estimation.learner import Learner
 from bridge.estimation.navigator import FIX_MAX_AGE_S, Navigator
 from bridge.estimation.roll import RollMonitor
-from bridge.estimation.rudder_travel import RudderTravel
 from bridge.estimation.steering_gear import GearFault, SteeringGearEstimator, SteeringGearMonitor
 from bridge.model.containment import Containment
 from bridge.model.manoeuvre import ManoeuvreModel, Motion
@@ -45,7 +44,6 @@ class StateEstimator:
         self.navigator = Navigator(ship)
         self.roll_monitor = RollMonitor(ship)
         self.gear = SteeringGearMonitor(ship.steering)
-        self.rudder_travel = RudderTravel(ship.steering)
         self.speeds = SpeedMonitor(ship)
         self.helm_response = HelmResponse(ship)
         self.rudder = SourceSelector(
@@ -97,10 +95,7 @@ class StateEstimator:
             self.advice.run("Learning", self.learner.add_heading, reading.time, heading)
 
     def _take_rudder(self, reading: read.Rudder) -> None:
-        if not self.rudder.offer(reading.source, reading.time, reading.angle):
-            return
-        self.rudder_travel.add(reading.time, reading.angle)
-        if self._trusted:
+        if self.rudder.offer(reading.source, reading.time, reading.angle) and self._trusted:
             self.advice.run("Learning", self.learner.add_rudder, reading.time, reading.angle)
             if self.gear.expected is not None:
                 self._gear_estimator.add_rudder(reading.time, reading.angle + self.gear.offset)

@@ -309,9 +309,7 @@ class Pilot:
             return helm, True
 
         asked = autopilot.held_rudder
-        if asked is None:
-            asked = (self._now.rudder or 0.0) + self._estimator.rudder_travel.still_to_go
-        return held(asked), False
+        return held(self._now.rudder or 0.0 if asked is None else asked), False
 
     def _announce(self, text: str) -> None:
         self._reply(Reply(self._now.time, True, text))

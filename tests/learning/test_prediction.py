@@ -8,7 +8,6 @@ import pytest
 from bridge import Pilot, load_profile, snapshot_json
 from bridge.estimation.navigator import Navigator
 from bridge.estimation.predictor import constant_turn
-from bridge.estimation.rudder_travel import RudderTravel
 from bridge.model.priors import prior_model
 from bridge.model.series import Series
 from bridge.reports.trial_json import prediction_json
@@ -158,28 +157,6 @@ def test_the_track_is_corrected_by_what_she_is_seen_to_be_doing():
     prediction = pilot.snapshot().prediction
     turned = next(row[3] for row in prediction.track if row[0] == 120) - prediction.track[0][3]
     assert turned == pytest.approx(run.compass[2690] - run.compass[1490], rel=0.3)
-
-
-@pytest.mark.parametrize("side", [-1, 1])
-def test_a_rudder_on_its_way_over_is_carried_on_until_it_stops(side):
-    def turned(order_deg, seconds):
-        track = sailing(SHIP, side * order_deg, seconds + 0.1).snapshot().prediction.track
-        return next(row[3] for row in track if row[0] == 120) - track[0][3]
-
-    def truly(order_deg, seconds):
-        compass = simulate(SHIP, script([(0, side * order_deg)]), seconds + 121).compass
-        return compass[10 * seconds + 1200] - compass[10 * seconds]
-
-    # After 3 s it is at 7°, whichever of these was ordered.
-    assert turned(35, 3) == pytest.approx(turned(14, 3), rel=0.01)
-    assert turned(14, 3) / truly(14, 3) == pytest.approx(turned(7, 8) / truly(7, 8), rel=0.2)
-
-
-def test_an_indicator_that_flickers_by_a_degree_is_not_carried_on():
-    travel = RudderTravel(PROFILE.steering)
-    for tick, degrees in enumerate(np.random.default_rng(0).integers(10, 12, 100)):
-        travel.add(0.1 * tick, degrees * DEGREE)
-        assert travel.still_to_go == 0
 
 
 def test_a_change_of_rpm_is_in_the_track_before_the_log_shows_it():
