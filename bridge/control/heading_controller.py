@@ -136,6 +136,8 @@ class HeadingController:
             self._adapt_turn(now, settings, gains, terms)
         if self.turning or not now.compass_suspected:  # else the law would only undo the test
             self._untested = terms
+        if not now.test_helm:
+            return self._untested
         return self._untested._replace(trim=self._untested.trim + now.test_helm)
 
     def follow(self, now: ShipState, settings: Settings, setpoint: float) -> None:

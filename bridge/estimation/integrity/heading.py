@@ -29,8 +29,8 @@ SEA_OVER_HIDDEN = 1.3  # RMS yaw that must show
 MAX_LULL_WAVES, MAX_LULL_OVER_USUAL, MIN_LULL_S = 3.0, 5.0, 20.0
 UNUSUAL_STILLNESS = 3.0  # times the longest of late
 USUAL_MEMORY_S = 600.0
-# After a stop. Until then tugs, the wind and the propeller's race turn her as no model says.
-SETTLING_LENGTHS = 3.0
+# For so long, tugs, the wind and the propeller's race turn her as no model says.
+AFTER_STOP_LENGTHS = 3.0
 
 
 class HeadingMonitor:
@@ -68,7 +68,7 @@ class HeadingMonitor:
         if now.time >= self._next_review:
             self._review(compass, now, rate is not None)
         if not now.under_way:
-            self._lengths_to_settle = SETTLING_LENGTHS
+            self._lengths_to_settle = AFTER_STOP_LENGTHS
         if unsettled := self._lengths_to_settle > 0.0:
             self._lengths_to_settle -= TICK_S * now.speed / now.model.length
             rudder = None

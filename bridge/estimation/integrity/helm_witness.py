@@ -41,7 +41,7 @@ class HelmAccount:
 
     def step(self, now: ShipState, rudder: float) -> None:
         pace, helm = now.speed / now.model.length, rudder - self.neutral
-        acting = math.copysign(at_least(abs(helm) - IDLE_HELM, 0.0), helm)
+        acting = helm - clamp(helm, IDLE_HELM)
         self.turn_rate += TICK_S * now.observer.rudder_gain * acting
         self.turn_rate /= 1.0 + TICK_S * at_least(now.observer.damping, MIN_DAMPING * pace)
         self.heading_change += TICK_S * (self.turn_rate - self.heading_change * pace / HELM_MEMORY)

@@ -211,7 +211,7 @@ class SpeedMonitor:
         if as_logged < PLAIN_MISFIT:
             self._evidence = 0.0
             return
-        better = BETTER_FIT * min(as_logged, 1.0) / clamp(max(higher, BEST_MISFIT), 1.0)
+        better = BETTER_FIT * min(as_logged, 1.0) / min(max(higher, BEST_MISFIT), 1.0)
         self._evidence += lengths * response.rudder_rms * math.log(better)
         self._evidence = min(max(self._evidence, 0.0), PROOF)
         if self._evidence == PROOF:
