@@ -96,6 +96,11 @@ class Navigator:
         ):
             self._fix = reading
 
+    def coast(self, time: float) -> bool:
+        """Carry her position on to this time, and say whether a reckoning is due."""
+        self._time = time
+        return time - self._reckoned_at >= RECKONING_INTERVAL_S
+
     def step(
         self,
         time: float,
@@ -107,11 +112,9 @@ class Navigator:
         compass_rate: float | None = None,
     ) -> None:
         """`compass_rate` serves U0 while the model is unlearned, since learning rests on U0."""
-        self._time = time
-        elapsed = time - self._reckoned_at
-        if elapsed < RECKONING_INTERVAL_S:
+        if not self.coast(time):
             return
-        self._reckoned_at = time
+        elapsed, self._reckoned_at = time - self._reckoned_at, time
         if elapsed > MAX_STEP_S:
             elapsed, self._bow = 0.0, None
         rate = turn_rate if compass_rate is None else compass_rate

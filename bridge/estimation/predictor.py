@@ -57,6 +57,8 @@ class Predictor:
 
     def __init__(self, ship: ShipProfile, estimator: StateEstimator) -> None:
         self.score: PredictionScore | None = None
+        self.due = -math.inf
+        """Until then `step` has nothing to do."""
         self._ship, self._estimator = ship, estimator
         self._observer = HullObserver(ship.service_speed)
         own_time = ship.length_m / ship.service_speed
@@ -70,7 +72,7 @@ class Predictor:
         self._circles: list[HardOver] = []
         self._forecasts: deque[_Forecast] = deque()
         self._errors: deque[tuple[float, float]] = deque(maxlen=SCORES_KEPT)
-        self._next_forecast = self._next_step = -math.inf
+        self._next_forecast = self._next_scoring = -math.inf
 
     def predict(self, helm_now: HelmNow, gm: float | None, track_only: bool) -> Prediction | None:
         """The track is always fresh. The band's two edges and the circles are renewed in turns."""
@@ -103,9 +105,12 @@ class Predictor:
             hull, shaft = estimator.learner.hull.turning.hull, estimator.shaft.value(time)
             logged = estimator.speeds.measured
             observer.update(estimator.now, estimator.motion(), hull, logged, shaft)
-        if time < self._next_step:
-            return
-        motion, navigator = estimator.motion(), estimator.navigator
+        if time >= self._next_scoring:
+            self._keep_score(time, helm_now)
+        self.due = min(observer.due, self._next_scoring)
+
+    def _keep_score(self, time: float, helm_now: HelmNow) -> None:
+        motion, navigator = self._estimator.motion(), self._estimator.navigator
         position = navigator.position
         while self._forecasts and time >= self._forecasts[0].due - 1e-6:
             forecast = self._forecasts.popleft()
@@ -117,7 +122,7 @@ class Predictor:
             if motion is not None and position is not None and motion.speed >= MIN_SPEED:
                 self._forecast(time, position, motion, helm_now)
         next_due = self._forecasts[0].due - 1e-6 if self._forecasts else math.inf
-        self._next_step = min(self._next_forecast, next_due)
+        self._next_scoring = min(self._next_forecast, next_due)
 
     def _start(self, measured: Motion, helm_now: HelmNow) -> tuple[Turning, Motion, Helm]:
         now, turning = self._estimator.now, self._estimator.learner.hull.turning

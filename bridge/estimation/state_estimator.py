@@ -159,16 +159,8 @@ class StateEstimator:
         elif self._steering:
             self.helm_response.reset()
         self._steering = order is not None
-        compass = self.headings.compasses.in_use
-        self.navigator.step(
-            time,
-            self._true_heading(),
-            None if measured is None else now.turn_rate,
-            speed,
-            speeds.source != "ground",
-            now.model,
-            None if now.model_trusted or compass is None else compass.slow_rate,
-        )
+        if self.navigator.coast(time):
+            self._navigate(time)
         self.advice.run("Learning", self._learn, time)
         step_roll = self.roll_monitor.step
         self.advice.run("The roll monitor", step_roll, time, self.heading, speed, now.rudder)
@@ -291,6 +283,18 @@ class StateEstimator:
         if self.heading is None or not now.magnetic or now.variation is None:
             return self.heading
         return wrap_compass(self.heading + now.variation)
+
+    def _navigate(self, time: float) -> None:
+        now, compass = self.now, self.headings.compasses.in_use
+        self.navigator.step(
+            time,
+            self._true_heading(),
+            None if now.measured_heading is None else now.turn_rate,
+            self.speeds.speed,
+            self.speeds.source != "ground",
+            now.model,
+            None if now.model_trusted or compass is None else compass.slow_rate,
+        )
 
     def _learn(self, time: float) -> None:
         """Only from instruments that nothing speaks against."""

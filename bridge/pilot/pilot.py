@@ -84,10 +84,11 @@ class Pilot:
         self._order_handler.step()
         if orders or time >= self._next_review:
             self._review(time)
-        advise = self._estimator.advice.run
-        advise("The tuning check", self._gains.step)
+        advice = self._estimator.advice
+        advice.run("The tuning check", self._gains.step)
         self._steer(time)
-        advise("The prediction", self._predictor.step, time, self._helm)
+        if time >= self._predictor.due:
+            advice.run("The prediction", self._predictor.step, time, self._helm)
         self._alerts.update(self._alarm_monitor.conditions(), time)
         return self._autopilot.order
 

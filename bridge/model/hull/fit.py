@@ -249,7 +249,8 @@ class _Shooting:
         ship, size, step = self._ship, len(sds), self._step
         length, service = ship.length_m, ship.service_speed
         nudges = NUDGE * np.eye(size + OWN, size + OWN + 1, 1)[:, :, np.newaxis]
-        parameters = point[:size, np.newaxis, np.newaxis] + nudges[:size]
+        # Written out for each window: arrays of one shape are combined far faster than broadcast.
+        parameters = (point[:size, np.newaxis, np.newaxis] + nudges[:size]).repeat(self._count, 2)
         own = point[size:].reshape(-1, OWN).T[:, np.newaxis] + nudges[size:]
         hull, values = hull_of(ship, form, parameters), named(form, parameters)
         wind = self._wind(own) * hull.rudder_gain * self._pace**2

@@ -20,10 +20,10 @@ from bridge.snapshot.estimate import Estimate
 from bridge.snapshot.state import Sample
 
 SLICE_TICKS = 100
+FLAT_OUT_TICKS = 2000  # reading and steering each run faster for not taking turns so often
 JUDGED_WITHIN_S = 3
 MAX_PLOT_ROWS = 16_000
-PROGRESS_EVERY_SLICES = 20
-COLLECT_EVERY_OBJECTS = 20_000  # more than a batch of readings, which is soon freed anyway
+COLLECT_EVERY_OBJECTS = 100_000  # more than a batch of readings, which is soon freed anyway
 CUT_SHORT = "The replay was stopped early: this covers only the part that was read."
 
 
@@ -50,14 +50,14 @@ class Replay:
         if written:
             observers.append(lambda pilot: written.write(pilot.snapshot(for_trace=True)))
 
-    def advance(self) -> bool:
-        """Run a slice of a few milliseconds, and say whether there is more."""
+    def advance(self, ticks: int = SLICE_TICKS) -> bool:
+        """Run a slice, of a few milliseconds by default, and say whether there is more."""
         if self.done:
             return False
-        inputs, step = list(islice(self._inputs, SLICE_TICKS)), self.session.step
+        inputs, step = list(islice(self._inputs, ticks)), self.session.step
         for given in inputs:
             step(given)
-        self.done = len(inputs) < SLICE_TICKS
+        self.done = len(inputs) < ticks
         if self.after_slice:
             self.after_slice(inputs)
         return not self.done
@@ -65,11 +65,8 @@ class Replay:
     def read_through(self, stop: StopSignal, show_progress: Callable[[float], None]) -> None:
         gc.freeze()  # a full collection then has little to look through
         gc.set_threshold(COLLECT_EVERY_OBJECTS)
-        slices = 0
-        while not stop.asked and self.advance():
-            slices += 1
-            if slices % PROGRESS_EVERY_SLICES == 0:
-                show_progress(self.voyage.source.progress)
+        while not stop.asked and self.advance(FLAT_OUT_TICKS):
+            show_progress(self.voyage.source.progress)
         show_progress(self.voyage.source.progress)
 
     def finish(self) -> Json:
