@@ -64,17 +64,17 @@ class ClockEvidence:
     def shows_a_turn(self) -> bool:
         return self._turn_rate(self.stamps) > 0
 
-    def _series(self, name: str, times: Floats) -> tuple[Floats, Floats]:
+    def series(self, name: str, times: Floats) -> tuple[Floats, Floats]:
         values = self.values.get(name, np.full(len(times), math.nan))
         present = ~np.isnan(values + times)
         return times[present], values[present]
 
     def _at(self, name: str, times: Floats, wanted: Floats) -> Floats:
-        known, values = self._series(name, times)
+        known, values = self.series(name, times)
         return np.interp(wanted, known, values) if len(known) else np.zeros(len(wanted))
 
     def _by_gnss(self, times: Floats) -> str:
-        times, gnss = self._series("gnss", times)
+        times, gnss = self.series("gnss", times)
         if len(gnss) < 4 or (step := np.median(np.diff(gnss))) <= 0:
             return ""
         apart = max(min(len(gnss) // 4, round(GNSS_SPAN_S / step)), 1)
@@ -94,7 +94,7 @@ class ClockEvidence:
         """Her speed by her positions, over her logged speed."""
         if "north" not in self.values:
             return None
-        fixed, north = self._series("north", times)
+        fixed, north = self.series("north", times)
         every = slice(None, None, len(fixed) // _TRACK_SPANS + 1)
         fixed, north = fixed[every], north[every]
         speeds = np.abs(self._at("speed", times, fixed))[1:]
@@ -116,7 +116,7 @@ class ClockEvidence:
         return ""
 
     def _turn_rate(self, times: Floats) -> float:
-        seen, headings = self._series("heading", times)
+        seen, headings = self.series("heading", times)
         return _usual_turn_rate(seen, np.unwrap(headings)) or 0.0
 
     def _by_turning(self, times: Floats) -> str:
@@ -124,7 +124,7 @@ class ClockEvidence:
             return ""
         if objection := self.turns_too_fast(times):
             return objection
-        seen, headings = self._series("heading", times)
+        seen, headings = self.series("heading", times)
         headings = np.unwrap(headings)
         helm, speeds = (np.abs(self._at(name, times, seen))[1:] for name in ("rudder", "speed"))
         steps = np.diff(seen)

@@ -41,6 +41,8 @@ _CLOCKS = [
     re.compile(rf"(?<!\d)(?<!\d[:.]){form}{_ENDING}(?<! )(?!\d|[:.]\d)", re.IGNORECASE | re.ASCII)
     for form in _FORMS
 ]
+# Korean, Chinese and Japanese put their AM and PM before the time.
+_HALF_FIRST = re.compile(r"(?:(오전|上午|午前)|오후|下午|午後) ?(\d\d?:[\d:.]*\d)")
 
 
 def epoch_seconds(number: float) -> float:
@@ -111,11 +113,13 @@ class ClockReader:
         """The text must be a time and nothing else."""
         if text[3:4] == " " and text[:3].isdigit():  # in a prefix, this might be a counter
             text = text.replace(" ", ":", 1)
+        text = _half_last(text)
         match = _CLOCKS[0].fullmatch(text) or _CLOCKS[1].fullmatch(text)
         return self._seconds(match) if match else None
 
     def find(self, text: str) -> tuple[float, str] | None:
         """The first time with seconds anywhere in the text, and the text without it."""
+        text = _half_last(text)
         for clock in _CLOCKS:
             for match in clock.finditer(text):
                 if match["second"] and (seconds := self._seconds(match)) is not None:
@@ -154,6 +158,12 @@ class ClockReader:
             self.dated = len(days) == 1
             self._day = min(days) if self.dated else 0.0
         self._midnights = midnights
+
+
+def _half_last(text: str) -> str:
+    if text.isascii():
+        return text
+    return _HALF_FIRST.sub(lambda found: f"{found[2]} {'AM' if found[1] else 'PM'}", text)
 
 
 @lru_cache(maxsize=16)

@@ -4,6 +4,7 @@ import math
 from collections import Counter
 from dataclasses import dataclass, field
 from enum import StrEnum
+from typing import NamedTuple
 
 MAX_NAMES = 200
 """Noise can invent sentence names without end; past this many they count as `other`."""
@@ -12,6 +13,8 @@ GPSD_REPORT = "gpsd JSON"
 
 _ENOUGH_FOR_A_HINT = 3
 _RUDDER_IN_USE = math.radians(2.0)  # a twin that is still at exactly zero has not followed
+_BEYOND_TOE = math.radians(5.0)
+_STILL = math.radians(0.5)  # an unwired input has an offset, and some noise
 
 
 class Reason(StrEnum):
@@ -30,6 +33,40 @@ class Reason(StrEnum):
     FLAGGED_INVALID = "flagged_invalid"
 
 
+class TwinRudders(NamedTuple):
+    """The range of each of RSA's two angles, and the largest size of their mean."""
+
+    starboard: tuple[float, float]
+    port: tuple[float, float]
+    mean: float
+
+    def joined(self, other: "TwinRudders") -> "TwinRudders":
+        starboard, port = self.starboard + other.starboard, self.port + other.port
+        mean = max(self.mean, other.mean)
+        return TwinRudders((min(starboard), max(starboard)), (min(port), max(port)), mean)
+
+    def hint(self, address: str) -> str:
+        sides = {"starboard": self.starboard, "port": self.port}
+        spans = {side: high - low for side, (low, high) in sides.items()}
+        sizes = {side: max(-low, high) for side, (low, high) in sides.items()}
+        setting = "under [sensors] in the ship's profile"
+        if min(sizes.values()) >= _BEYOND_TOE and self.mean <= min(sizes.values()) / 4:
+            return (
+                f"{address}'s two rudders go opposite ways, so their mean, which is read, stays "
+                f"near zero. If one is reversed, name the other with single_rudder {setting}."
+            )
+        still, moving = sorted(sides, key=lambda side: (spans[side] > _STILL, sizes[side]))
+        stays = sides[still][0]
+        apart = max(abs(angle - stays) for angle in sides[moving])
+        if spans[still] > _STILL or apart < (_BEYOND_TOE if sizes[still] else _RUDDER_IN_USE):
+            return ""
+        return (
+            f"{address}'s {still} rudder stays at {math.degrees(stays):z.1f} while the {moving} "
+            "one moves, and their mean is read. If she has one rudder, that is half its angle: "
+            f'set single_rudder = "{moving}" {setting}.'
+        )
+
+
 @dataclass
 class Tally:
     accepted: Counter[str] = field(default_factory=Counter)
@@ -42,12 +79,15 @@ class Tally:
     """Whole sentences rejected only for want of a checksum, by address."""
     checked: set[str] = field(default_factory=set)
     """The addresses that have sent a good checksum."""
-    rudder_reach: dict[str, tuple[float, float]] = field(default_factory=dict)
-    """The largest starboard and port angles of each address that sends two rudders."""
+    twin_rudders: dict[str, TwinRudders] = field(default_factory=dict)
+    """Of each address that sends two."""
 
     def note_twin_rudders(self, address: str, starboard: float, port: float) -> None:
-        reach = self.rudder_reach.get(address, (0.0, 0.0))
-        self.rudder_reach[address] = max(reach[0], abs(starboard)), max(reach[1], abs(port))
+        mean = abs(starboard + port) / 2
+        self._widen(address, TwinRudders((starboard, starboard), (port, port), mean))
+
+    def _widen(self, address: str, seen: TwinRudders) -> None:
+        self.twin_rudders[address] = self.twin_rudders.get(address, seen).joined(seen)
 
     def ignore(self, kind: str) -> None:
         has_room = kind in self.ignored or len(self.ignored) < MAX_NAMES
@@ -60,8 +100,8 @@ class Tally:
         self.ignored.update(other.ignored)
         self.unchecked.update(other.unchecked)
         self.checked |= other.checked
-        for address, reach in other.rudder_reach.items():
-            self.note_twin_rudders(address, *reach)
+        for address, seen in other.twin_rudders.items():
+            self._widen(address, seen)
 
     @property
     def sound(self) -> int:
@@ -93,12 +133,5 @@ class Tally:
             )
         if self.ignored[GPSD_REPORT] and not self.accepted:
             hints.append("This is gpsd's own protocol. Take its sentences from `gpspipe -r`.")
-        for address, (starboard, port) in self.rudder_reach.items():
-            if min(starboard, port) == 0 and max(starboard, port) >= _RUDDER_IN_USE:
-                moving, still = ("starboard", "port") if starboard else ("port", "starboard")
-                hints.append(
-                    f"{address}'s {still} rudder stays at 0.0 while the {moving} one moves, and "
-                    "their mean is read. If she has one rudder, that is half its angle: set "
-                    f'single_rudder = "{moving}" under [sensors] in the ship\'s profile.'
-                )
+        hints += filter(None, (seen.hint(name) for name, seen in self.twin_rudders.items()))
         return hints

@@ -97,6 +97,12 @@ def stated_unit(name: str, numbers: Floats) -> TimeUnit:
     return unit
 
 
+def doubt_of_unit(unit: TimeUnit) -> str:
+    """Words to follow those of a guessed unit. Unix time and the like speak for themselves."""
+    is_a_count = unit in (SECONDS, _MILLISECONDS)
+    return ", which nothing in the file confirms (--time-unit gives another unit)" * is_a_count
+
+
 def choose_unit(
     numbers: Floats, evidence: ClockEvidence, titled: str = "", sentences: bool = False
 ) -> TimeUnit:

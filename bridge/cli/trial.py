@@ -112,7 +112,8 @@ def _analyse(
     request: _Request, find: Callable[["Record", "ShipProfile"], Sequence["Trial"]]
 ) -> None:
     from bridge.storage.profiles import load_profile
-    from bridge.trials.reading import read_records
+    from bridge.trials.reading import read_records, with_notes
+    from bridge.trials.record import TrialNotFound
     from bridge.trials.review import review
 
     options.refuse_overwriting([request.save, request.plot], request.logs)
@@ -120,7 +121,10 @@ def _analyse(
     records, notes = read_records(request.logs, request.log_flags.options(ship), ship)
     if len(records) > 1:
         raise InputError(f"These files are {len(records)} separate runs. Give one at a time.")
-    trials = find(records[0], ship)
+    try:
+        trials = find(records[0], ship)
+    except TrialNotFound as error:
+        raise with_notes(str(error), notes) from error
     if request.number > len(trials):
         raise InputError(f"{records[0].name} holds {len(trials)}. Give a --number up to that.")
     if len(trials) > 1:

@@ -46,9 +46,14 @@ def read_records(
         notes = [*log.left_out, *own]
     for record in records:
         if not (record.heading or record.speed or record.position):
-            hints = " ".join(log.tally.hints()) or "Check that it is a log of her instruments."
-            raise InputError(f"{record.name} holds no heading, speed or position. {hints}")
+            problem = f"{record.name} holds no heading, speed or position."
+            raise with_notes(f"{problem} Check that it is a log of her instruments.", notes)
     return records, notes
+
+
+def with_notes(problem: str, notes: Sequence[str]) -> InputError:
+    """What was left out of a log, or how it was taken, is often why no trial is found in it."""
+    return InputError("\n".join([problem, *(f"Note: {note}" for note in notes)]))
 
 
 def record_of_readings(name: str, log: Iterable[readings.Reading], ship: ShipProfile) -> Record:

@@ -11,6 +11,7 @@ from drivers.clock_check import ClockEvidence
 from drivers.clock_times import DAY_S
 from drivers.decoder import Decoder
 from drivers.errors import InputError
+from drivers.interleaving import TAKING_TURNS, takes_turns
 from drivers.logs.marked_time import MarkedTime, NoTimeError
 from drivers.logs.marks import SentenceMarks, StampMarks
 from drivers.logs.source import (
@@ -56,6 +57,7 @@ class NmeaLog(LogFile):
         self._steady = SteadyClock()
         self._marked: MarkedTime | None = None
         self._checked: list[Reading] = []
+        self._opening = ClockEvidence.of_readings((), None)
         self._choice = self._choose_stamps()
         self._check_readable()
         self._find_start()
@@ -77,6 +79,8 @@ class NmeaLog(LogFile):
             for first in range(0, len(lines), BATCH_LINES):
                 part = slice(first, first + BATCH_LINES)
                 batch = decoder.decode_all(lines[part], times[part])
+                if not self._checked:
+                    self._opening = ClockEvidence.of_readings(batch, None)
                 if len(self._checked) < CHECKED_READINGS:
                     self._checked += batch[:: _THINNING if len(batch) > SAMPLE_SENTENCES else 1]
                 yield batch
@@ -84,6 +88,8 @@ class NmeaLog(LogFile):
     def notes(self) -> list[str]:
         motion = ClockEvidence.of_readings(self._checked, self.options.ship_time_s)
         notes = self._choice.notes + doubt_of_clock(self._choice.objection or motion.objection())
+        if takes_turns(self._opening):
+            notes.append(f"{TAKING_TURNS}. Give each a talker or a file of its own")
         if self._steady.steps:
             notes.append(f"clock steps, through which time ran on: {self._steady.steps}")
         if unflipped := sorted(self.options.flipped - {"rudder", "roll"}):

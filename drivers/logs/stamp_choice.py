@@ -12,14 +12,22 @@ from drivers.logs.labels import SourceLabels
 from drivers.logs.marked_time import fastest, find_beats
 from drivers.logs.marks import Mark, SentenceMarks
 from drivers.logs.source import LogOptions
-from drivers.logs.stamps import PrefixStamps, Stamps, TagStamps
+from drivers.logs.stamps import PrefixStamps, SecondFieldStamps, Stamps, TagStamps
 from drivers.text import quoted
-from drivers.time_units import TimeUnit, TimeUnitError, choose_unit, is_unix, stated_unit
+from drivers.time_units import (
+    TimeUnit,
+    TimeUnitError,
+    choose_unit,
+    doubt_of_unit,
+    is_unix,
+    stated_unit,
+)
 
 MAX_SAMPLE_LINES = 20_000
 """Enough for a minute to pass at any rate, which shows hhmmss for what it is."""
 
 _NEARLY_ALL = 0.9
+_MIN_COUNTED = 10
 
 
 class StampChoice:
@@ -34,7 +42,8 @@ class StampChoice:
         self.notes: list[str] = []
         self.objection = ""
         """To stamps that the user has asked for."""
-        prefixed, tagged = PrefixStamps(), TagStamps()
+        self._doubt = ""
+        prefixed, tagged = _prefix_stamps(sample), TagStamps()
         splits = [(kind, *kind.split(sample)) for kind in (prefixed, tagged)]
         found, raw, lines = max(splits, key=lambda split: _count(split[1]))
         self._labels = SourceLabels([pair for pair in prefixed.prefixes if pair[1][0] == "$"])
@@ -48,8 +57,10 @@ class StampChoice:
             and (unread := prefixed.prefixes[0][0].strip())
         ):
             self.lack = f"no time in a known form in {quoted(unread)}"
+        is_bare = found.numbers > 0 and not found.clock.is_used
+        if is_bare and not options.time_unit and _counts_lines(np.array(raw), lines):
+            self.is_stamped, self.lack = False, "numbers that only count its lines"
         if self.is_stamped:
-            is_bare = found.numbers > 0 and not found.clock.is_used
             if is_bare and not is_unix(np.array(raw)):
                 while len(lines) < MAX_SAMPLE_LINES and (block := next(more, None)) is not None:
                     more_raw, more_lines = found.split(block)
@@ -87,6 +98,7 @@ class StampChoice:
                     if given
                     else choose_unit(numbers, evidence, sentences=True)
                 )
+                self._doubt = "" if given or has_gnss else doubt_of_unit(self._unit)
             except TimeUnitError as error:
                 problem = f"the stamp {numbers[min(1, len(numbers) - 1)]:.15g} {error}"
                 if not has_gnss:
@@ -116,11 +128,37 @@ class StampChoice:
         if not self.is_stamped:
             self.words, self.by_time_of_day = "timed in seconds, by its GNSS time", True
         elif unit:
-            self.words, self.by_time_of_day = f"its stamps were read as {unit.words}", unit.packed
+            self.words = f"its stamps were read as {unit.words}{self._doubt}"
+            self.by_time_of_day = unit.packed
         else:
             form = found.clock.words if found.clock.is_used else "seconds"
             self.words = f"its stamps were read as {form}"
             self.by_time_of_day = found.clock.is_used and not found.clock.dated
+
+
+def _prefix_stamps(sample: list[str]) -> PrefixStamps:
+    """Of two bare numbers the first is the time, unless only the second looks like one."""
+    usual = PrefixStamps()
+    first = np.array(usual.split(sample)[0])
+    if usual.clock.is_used or not any(prefix for prefix, _ in usual.prefixes):
+        return PrefixStamps()
+    second = np.array(SecondFieldStamps().split(sample)[0])
+    is_better = _runs(second) and (not _runs(first) or (is_unix(second) and not is_unix(first)))
+    return SecondFieldStamps() if is_better else PrefixStamps()
+
+
+def _runs(stamps: Floats) -> bool:
+    known = stamps[~np.isnan(stamps)]
+    steps = np.diff(known)
+    is_full = len(known) >= len(stamps) / 2
+    return bool(is_full and (steps > 0).sum() > 1 and (steps >= 0).mean() >= _NEARLY_ALL)
+
+
+def _counts_lines(stamps: Floats, lines: list[str]) -> bool:
+    """Instruments that do not share a clock cannot take turns a second apart."""
+    if len(stamps) < _MIN_COUNTED or is_unix(stamps) or len({line[:6] for line in lines}) < 2:
+        return False
+    return bool((np.diff(stamps) == 1).mean() >= _NEARLY_ALL)
 
 
 def _count(stamps: list[float] | Floats) -> int:

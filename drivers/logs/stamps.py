@@ -35,6 +35,7 @@ _LEADING_NUMBER = re.compile(  # a whole one with another close behind may be pa
     r"|\d{1,19}(?![ :]\d\d\b|[ :]\d{3}\b|,\d))[\s\"\]),;:]",
     re.ASCII,
 )
+_FIRST_FIELD = re.compile(r"[\s\"\[(]*[^\s,;\]]+[\s,;\]]+")
 _ACTISENSE_TIME = re.compile(r"\AA(\d\d)(\d\d)(\d\d\.\d+) ", re.ASCII)
 _IKONVERT_TIMER = re.compile(r"!PDGY(?:,\d+){4},(\d{1,14}(?:\.\d+)?),", re.ASCII)
 
@@ -170,3 +171,13 @@ class PrefixStamps(Stamps):
             self._rest = prefix[number.end() :]
             return self._seconds(float(number[1].replace(",", ".")))
         return math.nan
+
+
+class SecondFieldStamps(PrefixStamps):
+    """From a number that follows something else: a date, a line's number or a port's name."""
+
+    def _any_stamp(self, prefix: str) -> float:
+        first = field[0] if (field := _FIRST_FIELD.match(prefix)) else prefix
+        stamp = super()._any_stamp(prefix[len(first) :])
+        self._rest = first + self._rest
+        return stamp

@@ -64,6 +64,7 @@ _WORD = re.compile(r"[A-Z]?[a-z]+|[A-Z]+(?![a-z])")
 _DERIVED = (
     "RATE", "VEL", "ACC", "PERIOD", "AMP", "PEAK", "MAX", "MIN", "RMS", "STD", "ERR", "OFFSET",
     "ORDER", "CMD", "COMMAND", "DEMAND", "SET", "TARGET", "LIMIT", "TOE", "PROP", "CPP", "FOIL",
+    "ANTI", "FIN", "STAB", "TANK", "CRANE", "BOOM", "WINCH", "GANGWAY", "ROV",
 )  # fmt: skip
 
 

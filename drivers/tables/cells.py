@@ -34,6 +34,10 @@ def tidy(cell: str) -> str:
     return plain_characters(cell).strip(_PADDING)[:_MAX_CELL]
 
 
+def is_empty(text: str) -> bool:
+    return bool(_NO_VALUE.fullmatch(text))
+
+
 def _plain_date(cell: str) -> str:
     """Only under a title can six digits be known for a date."""
     return _SIX_DIGITS.sub(r"\1/\2/\3", tidy(cell))
@@ -66,7 +70,7 @@ class NumberStyle:
     def number(self, cell: str) -> float:
         """NaN for an empty cell."""
         text = tidy(cell)
-        if _NO_VALUE.fullmatch(text):
+        if is_empty(text):
             return math.nan
         text = self._ungrouped(_GROUPING_SPACE.sub("", text)).replace(",", ".")
         if not _NUMBER.fullmatch(text) or not math.isfinite(value := float(text)):
@@ -94,6 +98,10 @@ class TimeCells:
         self._column = column
         self._numbers = numbers
         self._title = column.title.lower()
+        self._in_minutes = "mm:ss" in self._title and "h:mm" not in self._title
+        # A spreadsheet saves a stopwatch's 1:30 as 01:30:00.
+        written = [text for text in map(tidy, sample) if text.count(":") == 2]
+        self._was_taken_for_hours = self._in_minutes and all(t.endswith(":00") for t in written)
         self.clock, self._calendar = ClockReader(), ClockReader()
         first = (ClockReader().read(tidy(cell)) for cell in sample[:3])
         self.by_clock = bool(_COLON.search(" ".join(sample))) or any(t is not None for t in first)
@@ -108,11 +116,13 @@ class TimeCells:
 
     def read(self, cell: str, date: str) -> float:
         """NaN for an empty cell."""
-        if not self.by_clock or _BELOW_A_MINUTE.fullmatch(cell) or _NO_VALUE.fullmatch(tidy(cell)):
+        if not self.by_clock or _BELOW_A_MINUTE.fullmatch(cell) or is_empty(tidy(cell)):
             return self._numbers.number(without_unit(cell, "time", self._column))
         text = " ".join(tidy(cell).split())
+        if self._was_taken_for_hours:
+            text = text.removesuffix(":00") if text.count(":") == 2 else text
         if parts := _TWO_PARTS.fullmatch(text):
-            if parts[3] or ("mm:ss" in self._title and "h:mm" not in self._title):
+            if parts[3] or self._in_minutes:
                 return 60.0 * int(parts[1]) + float(parts[2] + (parts[3] or "").replace(",", "."))
             if not date and "h:mm" not in self._title:
                 raise CellError(

@@ -32,6 +32,7 @@ _SIDES = {
     "rudder": {"starboard", "stbd", "stb", "sb", "s", "right"},
     PORT_RUDDER: {"port", "prt", "ps", "p", "left"},
 }
+_SHIP_TITLE = re.compile(r"(mmsi|imo|call ?sign|(ship|vessel|boat)s?) ?(id|name|no|number)?")
 _UNITS_LABEL = re.compile(r"(?i)^[#% ]*units?\b *[:=]? *")
 _ROWS_ABOVE = 3
 _NUMERIC = re.compile(r"[+-]?\d[\d.,:TZ+-]*")
@@ -104,7 +105,8 @@ def find_header(lines: Sequence[str], chosen: Mapping[str, str]) -> TableHeader 
             titles = _titles(line, delimiter)
             if 1 < len(titles) <= MAX_COLUMNS and titles != best.titles:
                 score = _score(titles, chosen)
-                if (score, index) > (best.score, best.row):
+                is_a_row = score == 1 and best.score and _has_numbers(line, delimiter)
+                if (score, index) > (best.score, best.row) and not is_a_row:
                     best = _Candidate(score, index, delimiter, titles)
     if best.score <= (best.delimiter == SPACES):  # one known word is a sentence, not a header
         return None
@@ -206,6 +208,10 @@ def _units_above(line: str, delimiter: str, titles: list[str]) -> list[str]:
             )
         return []
     return cells
+
+
+def names_ships(title: str) -> bool:
+    return bool(_SHIP_TITLE.fullmatch(" ".join(_words(title[:_MAX_TITLE]))))
 
 
 def _two_rudders(titles: list[str]) -> dict[str, tuple[int, list[str]]]:

@@ -10,7 +10,7 @@ import numpy as np
 from drivers.clock_check import Floats
 from drivers.errors import InputError
 from drivers.tables.header import TableHeader
-from drivers.tables.no_data import find_marks
+from drivers.tables.no_data import doubted_value, find_marks
 from drivers.tables.quantities import DEGREE, LABELS, PORT_RUDDER
 from drivers.tables.rows import Rows
 from drivers.text import quoted
@@ -28,6 +28,8 @@ class Mender:
         self._path, self._columns = path, header.columns
         self.marks: Counter[tuple[str, float]] = Counter()
         """How often each was found, by its column's title and its number as written."""
+        self.doubted: Counter[tuple[str, float]] = Counter()
+        """The same, for what looks like a mark and cannot be shown to be one."""
         self.rudder_notes: dict[str, None] = {}
         self._are_sides = False
 
@@ -50,6 +52,9 @@ class Mender:
                     (column.title, v) for v in (values[marks] / column.to_si).tolist()
                 )
                 values[marks] = np.nan
+                kept = doubted_value(quantity, rows.times[own], values[own], column.to_si)
+                if kept is not None:
+                    self.doubted[column.title, kept / column.to_si] += (values[own] == kept).sum()
         if PORT_RUDDER in rows.values:
             port = rows.values.pop(PORT_RUDDER)
             rows.values["rudder"] = self._one_rudder(rows.values["rudder"], port)

@@ -13,7 +13,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from drivers.clock_check import Floats
-from drivers.tables.quantities import DEGREE, HEADINGS, SPEEDS
+from drivers.tables.quantities import DEGREE, HEADINGS, PORT_RUDDER, SPEEDS
 
 Mask = NDArray[np.bool_]
 
@@ -23,6 +23,7 @@ _OWN_STEPS = 4.0  # times their upper quartile: 4.6 standard deviations of noise
 _LONE_CODE_S = 10.0  # however far apart the rows, she is not astern only ever at exactly 1 kn
 _FEW = 0.1  # of a column's cells
 _OFTEN = 3
+_VARIED = 20  # values: a helmsman's sheet or a column of orders has fewer
 
 
 class _Motion(NamedTuple):
@@ -39,18 +40,19 @@ class _Motion(NamedTuple):
 
 
 _POSITION_M, _POSITION_RAD = 20.0, 3e-6
+_RUDDERS = ("rudder", PORT_RUDDER)
 _MOTIONS = {
     **dict.fromkeys(HEADINGS, _Motion(2 * DEGREE, 0.0, 0.1 * DEGREE, 0.0, math.tau, 2 * DEGREE)),
     # A paddle wheel stands still below a knot or two.
     **dict.fromkeys(SPEEDS, _Motion(0.4, 0.05, low=0.0, noise_at_zero=2.0)),
     **dict.fromkeys(("roll", "pitch"), _Motion(2 * DEGREE, 2 * DEGREE)),
+    **dict.fromkeys(_RUDDERS, _Motion(3 * DEGREE, 5 * DEGREE, noise_at_zero=3 * DEGREE)),
     "rpm": _Motion(20.0, 5.0),
     **dict.fromkeys(("north", "east"), _Motion(_POSITION_M, 15.0, noise_at_zero=_POSITION_M)),
     **dict.fromkeys(
         ("latitude", "longitude"), _Motion(_POSITION_RAD, 3e-6, noise_at_zero=_POSITION_RAD)
     ),
 }
-"""The rudder is not here: a column of orders leaps from one held value to the next."""
 
 
 def is_code(written: float) -> bool:
@@ -74,6 +76,14 @@ def find_marks(quantity: str, times: Floats, values: Floats, to_si: float) -> Ma
     return marks
 
 
+def doubted_value(quantity: str, times: Floats, values: Floats, to_si: float) -> float | None:
+    """A mark's usual number, which the column comes to far more often than to any other."""
+    present = ~np.isnan(values)
+    if quantity not in _MOTIONS or quantity in _RUDDERS or not present.any():
+        return None
+    return _Column(quantity, times[present], values[present], to_si).favourite()
+
+
 class _Column:
     def __init__(self, quantity: str, times: Floats, values: Floats, to_si: float) -> None:
         self._quantity, self._motion = quantity, _MOTIONS[quantity]
@@ -90,14 +100,25 @@ class _Column:
         odd = [v for v in by_count[:1000] if self._is_unusual(v) or self._is_round(v)]
         odd.sort(key=lambda v: (not self._is_unusual(v), not self._is_round(v)))
         yield from odd[:_MAX_SUSPECTS]
-        if by_count and by_count[0] not in odd and self._recurs(by_count[0], leaps):
-            yield by_count[0]
+        yield from (v for v in by_count[:2] if v not in odd and self._recurs(v, leaps))
+
+    def favourite(self) -> float | None:
+        values = self._values
+        leaps = self._changes(values[:-1], values[1:]) > self._motion.noise
+        ends, counts = np.unique(values[1:][leaps], return_counts=True)
+        if len(ends) <= _OFTEN:
+            return None
+        *_, second, first = np.argsort(counts)
+        is_often = counts[first] >= _OFTEN * counts[second]
+        return float(ends[first]) if is_often and self._is_round(ends[first]) else None
 
     def marks(self, value: float) -> Mask:
         held: Mask = self._values == value
         is_plain_mark = self._is_unusual(value) and is_code(value / self._to_si)
         if held.all():  # an instrument that is not fitted
             return held & is_plain_mark
+        if self._quantity in _RUDDERS and not self._is_a_gear(~held):
+            return np.zeros_like(held)
         edges = np.diff(held.astype(int), prepend=0, append=0)
         firsts, ends = np.flatnonzero(edges > 0), np.flatnonzero(edges < 0)
         rate, is_lively = self._own_motion(~held, firsts)
@@ -112,6 +133,15 @@ class _Column:
             found[held] = np.repeat((into | out_of) & (is_known | is_odd), lengths)
         return found
 
+    def _is_a_gear(self, others: Mask) -> bool:
+        """Whether the rest moves as a rudder does. Orders leap from one held value to the next."""
+        beside = others[1:] & others[:-1]
+        reach = self._motion.noise + self._motion.rate * np.diff(self._times)
+        leaps = beside & (np.abs(np.diff(self._values)) > reach)
+        moves = beside & (np.abs(np.diff(self._values)) > DEGREE / 2)
+        is_varied = len(np.unique(self._values[others])) >= _VARIED and moves.sum() >= _VARIED
+        return bool(is_varied and others.mean() > 0.5 and not leaps.any())
+
     def _is_unusual(self, value: float) -> bool:
         return not self._motion.low <= value <= self._motion.high + 1e-3
 
@@ -124,10 +154,12 @@ class _Column:
 
     def _recurs(self, value: float, leaps: NDArray[np.intp]) -> bool:
         """Whether most leaps are to this one value, from wherever she was."""
-        if self._quantity not in (*HEADINGS, *SPEEDS):
+        if self._quantity not in (*HEADINGS, *SPEEDS, *_RUDDERS):
             return False
         origins = self._values[leaps[self._values[leaps + 1] == value]]
-        return len(np.unique(origins)) >= _OFTEN and _OFTEN * len(origins) > len(leaps)
+        is_rare = len(origins) >= _OFTEN and _OFTEN * (self._values == value).mean() < 1
+        is_from_anywhere = len(np.unique(origins)) >= _OFTEN
+        return bool(is_rare or is_from_anywhere) and _OFTEN * len(origins) > len(leaps)
 
     def _changes(self, before: Floats, after: Floats) -> Floats:
         changes: Floats = np.abs(after - before)

@@ -69,7 +69,11 @@ QUANTITIES = {
         _TIME,
     ),
     "date": Quantity("date, utc date", _TIME),
-    "source": Quantity("source, sensor, instrument, device, talker", {"id": 1.0}, incidental=True),
+    "source": Quantity(
+        "source, sensor, instrument, device, talker",
+        _units((1.0, "id name no number")),
+        incidental=True,
+    ),
     "heading": Quantity(
         "heading, hdg, hdt, head, true heading, heading angle, ship heading, ships heading, "
         "gyro, gyro heading, compass, compass heading, yaw, yaw angle, psi, ψ",

@@ -12,8 +12,8 @@ from numpy.typing import NDArray
 
 from drivers.clock_check import Floats
 from drivers.errors import InputError
-from drivers.tables.cells import CellError, NumberStyle, TimeCells, tidy, without_unit
-from drivers.tables.header import TableHeader
+from drivers.tables.cells import CellError, NumberStyle, TimeCells, is_empty, tidy, without_unit
+from drivers.tables.header import TableHeader, listed, names_ships
 from drivers.tables.lines import SPACES, numbered_rows, split_cells
 from drivers.tables.no_data import is_code
 from drivers.tables.quantities import DEGREE, HEADINGS, LABELS, PORT_RUDDER, about
@@ -70,6 +70,12 @@ class RowReader:
         time = header.columns["time"]
         self.time_cells = TimeCells(time, self._numbers, [cells[time.place] for _, cells in head])
         self._refuse_unsigned_rudder(head)
+        self._ships = {
+            place: set[str]() for place, title in enumerate(header.titles) if names_ships(title)
+        }
+        self.counted_to_360: set[str] = set()
+        """Angles whose port side is written from 360° down."""
+        self._signed: set[str] = set()
         self._last_headings = {q: deque[float](maxlen=3) for q in HEADINGS}
         self.sources: dict[str, int] = {}
         self._footer: list[InputError] = []
@@ -106,6 +112,7 @@ class RowReader:
             times, timed = self._timed(block)
             if timed:
                 any_rows = True
+                self._refuse_several_ships(timed)
                 columns = self._header.columns
                 values = {q: self._values(q, timed) for q in columns if q not in LABELS}
                 if "source" in columns:
@@ -163,6 +170,19 @@ class RowReader:
                     f"{quoted(titles[place])} gives the rudder's side, which is not read. Write "
                     f"port angles as negative under {quoted(rudder.title)}",
                 )
+
+    def _refuse_several_ships(self, rows: list[_Row]) -> None:
+        """As an export of AIS has. Their headings would be taken for one ship's."""
+        for place, names in self._ships.items():
+            for number, cells in rows:
+                if not is_empty(name := tidy(cells[place])):
+                    names.add(name)
+                if len(names) > 1:
+                    raise self._error(
+                        number,
+                        f"{quoted(self._header.titles[place])} names more than one ship: "
+                        f"{listed(sorted(names))}. Keep only one ship's rows",
+                    )
 
     def _starts_with_error(self, line: str) -> bool:
         """A row whose first value is such as `#DIV/0!` is no comment."""
@@ -256,6 +276,8 @@ class RowReader:
         if numbers is None:
             numbers = [self._number(quantity, row) for row in rows]
         values = np.clip(numbers, -1e30, 1e30) * column.to_si
+        if quantity in _MAX_RADIANS:
+            values = self._with_sign(quantity, values)
         if quantity in HEADINGS:
             wild = self._wild_headings(quantity, values)
         else:
@@ -268,6 +290,17 @@ class RowReader:
             self._varied.add(quantity)
         values[wild] = math.nan
         return values
+
+    def _with_sign(self, quantity: str, values: Floats) -> Floats:
+        """356° is 4° to port, in a column that never has a minus, unless it is only a mark."""
+        reach = about(quantity).limit
+        to_port = (values > math.tau - reach) & (values <= math.tau + 1e-9)
+        if ((values < 0) & (values >= -reach)).any():
+            self._signed.add(quantity)
+        is_degrees = self._header.columns[quantity].to_si == DEGREE
+        if is_degrees and quantity not in self._signed and len(np.unique(values[to_port])) > 2:
+            self.counted_to_360.add(quantity)
+        return values - math.tau * to_port if quantity in self.counted_to_360 else values
 
     def _count_degrees(self, quantity: str, values: Floats, wild: NDArray[np.bool_]) -> None:
         sizes = np.abs(values)

@@ -8,8 +8,9 @@ from pathlib import Path
 
 import numpy as np
 
-from drivers.clock_check import Floats
+from drivers.clock_check import ClockEvidence, Floats
 from drivers.errors import InputError
+from drivers.interleaving import TAKING_TURNS, takes_turns
 from drivers.tables.header import TableHeader, listed
 from drivers.tables.mending import Mender
 from drivers.tables.quantities import DEGREE, HEADINGS, LABELS, PORT_RUDDER, QUANTITIES
@@ -17,6 +18,7 @@ from drivers.tables.rows import BLOCK_ROWS, RowReader, Rows
 from drivers.tables.time_axis import TimeAxis, evidence_of
 from drivers.tables.unit_check import Ship, UnitCheck, UnitError, misnamed
 from drivers.text import TextFile, quoted
+from drivers.time_units import doubt_of_unit
 
 MAX_ROWS_PER_S = 2000
 MIN_HOLE_S = 120.0
@@ -30,7 +32,7 @@ JUDGED_BLOCKS = 8
 
 _MARKS_NAMED = 5
 _COARSE_SHARE = 0.3  # of a column's cells that repeat the time of the one before
-_TAKING_TURNS = 0.1  # of a column's cells that are from another source than the one before
+_SIDE_BY_SIDE = 0.1  # of a column's cells that are from another source than the one before
 _MAX_IN_RADIANS = {
     **dict.fromkeys(HEADINGS, 2 * math.tau),  # counted on through two circles
     **dict.fromkeys(("rudder", "roll"), 0.8),
@@ -80,7 +82,7 @@ class Table:
         unread = reader.unreadable | reader.in_another_unit
         self.counts = {q: n for q, n in self.counts.items() if n and q not in unread}
         take_turns = any(
-            self._source_changes[q] > _TAKING_TURNS * n for q, n in self.counts.items()
+            self._source_changes[q] > _SIDE_BY_SIDE * n for q, n in self.counts.items()
         )
         self.sources = list(reader.sources) if take_turns else []
         """Their names, where several give one quantity side by side."""
@@ -92,21 +94,15 @@ class Table:
         sample = Rows.joined(judged)
         for quantity in unread & sample.values.keys():
             sample.values[quantity][:] = np.nan
+        self._write_notes(reader, mender)
         evidence = evidence_of(header, sample, ship_time_s)
         self.objection = evidence.objection()
         ship = None
         if ship_time_s and service_speed:
             ship = Ship(ship_time_s * service_speed, service_speed)
         check = UnitCheck(evidence, sample.values, header.columns, ship)
-        try:
-            check.angles()
-            if not by_clock and not time_unit:
-                check.time(time_axis.unit, time_axis.is_whole)
-            doubts = check.speeds()
-        except UnitError as error:
-            raise InputError(f"{path}: {error}.") from error
-        self._write_notes(reader, mender)
-        self.notes += doubts
+        self._check_units(check, is_time_open=not by_clock and not time_unit)
+        self._doubt_rows(evidence, by_clock)
         if self._usual_step > SPARSE_STEP_S and self.end - self.start > MAX_FILL_S:
             self.hole_s = SPARSE_STEP_S
 
@@ -174,6 +170,24 @@ class Table:
                 f"or give --column {quantity}=TITLE:rad."
             )
 
+    def _check_units(self, check: UnitCheck, is_time_open: bool) -> None:
+        try:
+            check.angles()
+            self.notes += check.small_angles()
+            if is_time_open:
+                self.notes += check.time(self._time_axis.unit, self._time_axis.is_whole)
+            self.notes += check.speeds()
+        except UnitError as error:
+            raise InputError(f"{self.path}: {error}.") from error
+        if is_time_open and not self.header.columns["time"].unit and not check.has_track:
+            self.time_words += doubt_of_unit(self._time_axis.unit)
+
+    def _doubt_rows(self, evidence: ClockEvidence, by_clock: bool) -> None:
+        if self.objection and by_clock and not (evidence.stamps % 60).any():
+            self.notes.append("if its times are minutes and seconds, add (mm:ss) to their title")
+        if not self.sources and takes_turns(evidence):
+            self.notes.append(f"{TAKING_TURNS}. Name their column with --column source=TITLE")
+
     def _may_be_radians(self, quantity: str) -> bool:
         """A calm day's roll is small in degrees too, so beside other angles it goes with them."""
         limit = _MAX_IN_RADIANS.get(quantity, 0.0)
@@ -209,8 +223,20 @@ class Table:
                 title = quoted(self.header.columns[quantity].title)
                 unit = next(iter(QUANTITIES[quantity].units))
                 self.notes.append(f"{title} has no unit, and was read as {unit}")
+        for quantity in sorted(reader.counted_to_360):
+            title = quoted(self.header.columns[quantity].title)
+            self.notes.append(f"{title} counts down from 360°, which was read as negative")
         if self.header.unused:
             self.notes.append(f"not read: {listed(self.header.unused)} (--column names a column)")
+        self._note_empty_cells(reader, mender)
+        if reader.footer_lines:
+            self.notes.append(
+                f"lines with no time below the last row, not read: {reader.footer_lines}"
+            )
+        if self._coarse_step:
+            self.notes.append("rows that share a time were spread evenly up to the next")
+
+    def _note_empty_cells(self, reader: RowReader, mender: Mender) -> None:
         if reader.out_of_range:
             self.notes.append(f"cells out of range, and taken as empty: {reader.out_of_range:,}")
         for (title, mark), count in mender.marks.most_common(_MARKS_NAMED):
@@ -218,12 +244,11 @@ class Table:
                 f"cells of {mark:g} under {quoted(title)} that she cannot have come to, taken as "
                 f"marks for no data: {count:,}"
             )
-        if reader.footer_lines:
+        for (title, value), count in mender.doubted.most_common(_MARKS_NAMED):
             self.notes.append(
-                f"lines with no time below the last row, not read: {reader.footer_lines}"
+                f"cells of {value:g} under {quoted(title)} that recur as a mark for no data does, "
+                f"but were kept since she could have come to them: {count:,}"
             )
-        if self._coarse_step:
-            self.notes.append("rows that share a time were spread evenly up to the next")
 
 
 def _spread(blocks: Iterator[Rows], step: float) -> Iterator[Rows]:

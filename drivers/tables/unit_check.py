@@ -92,8 +92,27 @@ class UnitCheck:
         if self._may_be_radians("rudder") and _is_usual(self._helm_gain(1.0, 1 / DEGREE)):
             self._refuse("rudder", "rad", "she is manoeuvred with under 1° of helm")
 
-    def time(self, unit: TimeUnit, is_whole: bool) -> None:
-        """For bare numbers whose unit the user has not given. Only whole ones may count tenths."""
+    def small_angles(self) -> list[str]:
+        """Notes on degrees that may as well be radians, with no swing to tell."""
+        if _is_usual(self._gain):
+            return []
+        small = [
+            quantity
+            for quantity in (self._heading, "rudder", "roll")
+            if self._may_be_radians(quantity)
+            and (np.round(self._series(quantity)[1] / DEGREE * 100, 6) % 1).any()
+        ]
+        return [
+            f"{quoted(self._columns[quantity].title)} was read as degrees, as its title says, but "
+            f"is small enough to be radians. If it is, give --column {quantity}=TITLE:rad"
+            for quantity in small
+        ]
+
+    def time(self, unit: TimeUnit, is_whole: bool) -> list[str]:
+        """For bare numbers whose unit the user has not given. Only whole ones may count tenths.
+
+        Gives a note where she moves oddly by them, and no other unit would mend that.
+        """
         cause, rivals = self._doubt_of_time(unit) if is_whole else ("", [])
         if not cause and (cause := self._evidence.turns_too_fast(self._times)):
             rivals = list(TIME_UNITS.values())
@@ -103,6 +122,13 @@ class UnitCheck:
                 f"then {cause}. Check that the ship is the right one, and give the unit with "
                 f"--time-unit: {', '.join(names)}, or {unit.name} to insist"
             )
+        if not cause or self.has_track:
+            return []
+        return [f"its clock is in doubt, since by it {cause}. Check that it does not count rows"]
+
+    @property
+    def has_track(self) -> bool:
+        return self._evidence.track_ratio(self._times) is not None
 
     def speeds(self) -> list[str]:
         """Gives notes on what is odd but possible."""
@@ -241,7 +267,7 @@ class UnitCheck:
         if quantity not in self._values or not column or not column.unit or column.is_insisted:
             return False
         largest = np.nanmax(np.abs(self._values[quantity])) / DEGREE
-        limit = _MAX_RADIANS["rudder" if quantity == "rudder" else "heading"]
+        limit = _MAX_RADIANS["heading" if quantity in HEADINGS else "rudder"]
         return column.to_si == DEGREE and bool(largest <= limit)
 
     def _is_open(self, quantity: str) -> bool:

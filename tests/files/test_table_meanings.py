@@ -266,3 +266,87 @@ def test_a_trial_is_checked_against_the_ships_profile(tmp_path):
     odd = {"heading_deg": marked, "rudder_port": TO_PORT, "rudder_stbd": TO_STARBOARD}
     found = json.loads(trial(odd, "rudder_deg").stdout)
     assert (found["K"], found["T"]) == pytest.approx((0.06, 20), rel=0.03)
+
+
+@pytest.mark.parametrize("mark", [0, -1, 45, 90, -12.7])
+def test_a_mark_within_a_rudders_range_is_found_by_the_gears_pace(tmp_path, mark):
+    missing = (TIMES % 23 < 3) & (abs(RUDDER) == 20)
+    missing &= np.roll(abs(RUDDER) == 20, 3) & np.roll(abs(RUDDER) == 20, -3)
+    missing &= abs(RUDDER - mark) > 10
+    log = read(table(tmp_path, {"rudder_deg": np.where(missing, mark, RUDDER)}))
+    assert missing.sum() > 10
+    assert series(log, Rudder) == pytest.approx(np.array([TIMES, RUDDER])[:, ~missing], abs=1e-5)
+
+
+@pytest.mark.parametrize("noise", [0.0, 0.1])
+def test_rudder_orders_that_leap_from_amidships_are_no_marks(tmp_path, noise):
+    orders = np.where(TIMES % 40 < 30, 5 + TIMES // 40 + noise * np.sin(TIMES), 0.0)
+    log = read(table(tmp_path, {"rudder_deg": orders}, "heading_deg"))
+    assert series(log, Rudder)[1] == pytest.approx(orders)
+
+
+def test_a_recurring_leap_from_a_steady_speed_is_a_mark(tmp_path):
+    log = read(table(tmp_path, {"speed_kn": np.where(TIMES % 23 == 5, 63, SPEED)}))
+    assert series(log, Speed)[1] == pytest.approx(12)
+
+
+def test_a_likely_mark_that_she_could_have_come_to_is_named(tmp_path):
+    courses = np.random.default_rng(1).integers(1, 360, len(TIMES))
+    hourly = {"time_s": 3600 * TIMES, "heading_deg": np.where(TIMES % 10 == 3, 360, courses)}
+    notes = " ".join(read(table(tmp_path, hourly, "rudder_deg")).notes)
+    assert "cells of 360 under 'heading_deg' that recur" in notes and "to them: 40" in notes
+    hourly["heading_deg"] = courses
+    assert "recur" not in " ".join(read(table(tmp_path, hourly, "rudder_deg")).notes)
+
+
+def test_port_rudder_may_count_down_from_360(tmp_path):
+    log = read(table(tmp_path, {"rudder_deg": RUDDER % 360}))
+    assert_true(log)
+    assert "counts down from 360°" in log.notes[0]
+
+
+def test_degrees_that_may_be_radians_are_named_where_no_swing_can_tell(tmp_path):
+    def notes(headings):
+        return " ".join(read(table(tmp_path, {"heading_deg": headings}, "rudder_deg")).notes)
+
+    quiet = 100 + np.sin(TIMES / 9)
+    assert "--column heading=TITLE:rad" in notes(quiet * DEGREE)
+    assert "radians" not in notes(quiet) + notes(np.round(quiet - 97, 1))
+
+
+def test_a_count_of_rows_is_doubted_as_a_clock(tmp_path):
+    rows = [
+        f"{t // 12},{(100 + 0.8 * max(t - 36, 0)) % 360},{20 * (t > 24)},12"
+        for t in range(0, 400, 12)
+    ]
+    log = read(written(tmp_path, ["time_s,heading_deg,rudder_deg,speed_kn", *rows], "turn.csv"))
+    assert "does not count rows" in log.notes[0]
+
+
+def test_a_stopwatchs_times_that_a_spreadsheet_took_for_hours(tmp_path):
+    stamps = [f"{t // 60:02.0f}:{t % 60:02.0f}:00" for t in TIMES]
+    assert "add (mm:ss)" in " ".join(read(table(tmp_path, {"time": stamps}, "time_s")).notes)
+    assert_true(read(table(tmp_path, {"time (mm:ss)": stamps}, "time_s")))
+
+
+@pytest.mark.parametrize("title", ["MMSI", "vessel_name", "ShipID"])
+def test_the_rows_of_several_ships_are_refused(tmp_path, title):
+    assert_true(read(table(tmp_path, {title: np.full(len(TIMES), 440123456)})))
+    with pytest.raises(InputError, match=r"line 302.*more than one ship"):
+        read(table(tmp_path, {title: 440123456 + TIMES // 300}))
+
+
+@pytest.mark.parametrize("compasses", [1, 2, 3])
+def test_compasses_that_take_turns_under_one_name_are_noted(tmp_path, compasses):
+    noise = np.random.default_rng(1).normal(0, 4 if compasses == 1 else 0.1, len(TIMES))
+    mixed = 100 + 7 * (TIMES % compasses) + noise
+    lines = [f"{MIDNIGHT + t} {checked(f'HEHDT,{h:.1f},T')}" for t, h in enumerate(mixed)]
+    for path in table(tmp_path, {"heading_deg": mixed}), written(tmp_path, lines):
+        list(log := read(path))
+        assert ("several compasses" in " ".join(log.notes)) == (compasses > 1)
+
+
+def test_a_trial_that_is_not_found_says_what_was_left_out(tmp_path):
+    path = table(tmp_path, {"rudder_cmd": RUDDER}, "rudder_deg")
+    result = CliRunner().invoke(main, ["trial", "zigzag", str(path), "--ship", "han-bada"])
+    assert result.exit_code == 2 and "not read: 'rudder_cmd'" in result.output

@@ -176,11 +176,65 @@ def test_a_leap_of_years_is_refused(tmp_path):
 
 @pytest.mark.parametrize(
     "stamp",
-    [lambda t: f'"{t * 1e3:,.0f}",', lambda t: f"{t:.5E}", "1.5".format, layout("%d%m%y,%H%M%S,")],
+    [lambda t: f'"{t * 1e3:,.0f}",', lambda t: f"{t:.5E}", "1.5".format],
 )
 def test_numbers_that_are_spoilt_or_in_parts_are_no_clock(tmp_path, stamp):
     with pytest.raises(InputError, match="no running time"):
         open_logs(log(tmp_path, stamp))
+
+
+@pytest.mark.parametrize("start", [MORNING, START])
+@pytest.mark.parametrize(
+    "stamp",
+    [
+        *map(layout, ("%y%m%d %H%M%S", "%d%m%y,%H%M%S,", "%H%M%S %d%m%y", "%j;%H%M%S;")),
+        "COM3,{:.0f}000,".format,
+        lambda t: f"{t % 1000 // 2:.0f} {t:.0f}",
+    ],
+)
+def test_of_two_fields_the_one_that_runs_as_a_clock_is_the_time(tmp_path, stamp, start):
+    lines = [f"{stamp(start + t)} {checked(f'HEHDT,{t:.1f},T')}" for t in SECONDS]
+    times, degrees = np.array(headings(written(tmp_path, lines))).T
+    assert times == pytest.approx(SECONDS) and degrees == pytest.approx(SECONDS)
+
+
+def test_line_numbers_are_no_clock(tmp_path):
+    bodies = (body for n in range(100) for body in (f"HEHDT,{n / 10},T", "AGRSA,1.0,A,,V"))
+    path = written(tmp_path, [f"{n}: {checked(body)}" for n, body in enumerate(bodies, 1)])
+    with pytest.raises(InputError, match=r"only count its lines.*--heading-rate"):
+        open_logs(path)
+    times, degrees = np.array(headings(path, heading_rate_hz=10)).T
+    assert times == pytest.approx(degrees, abs=0.06)
+
+
+@pytest.mark.parametrize(
+    ("morning", "evening"), [("오전", "오후"), ("上午", "下午"), ("午前", "午後")]
+)
+def test_am_and_pm_may_come_first_in_an_eastern_language(tmp_path, morning, evening):
+    def stamp(t):
+        return utc(t, "%Y-%m-%d %p %I:%M:%S").replace("AM", morning).replace("PM", evening)
+
+    for path in (
+        written(tmp_path, [f"{stamp(START + t)} {checked(f'HEHDT,{t},T')}" for t in SECONDS]),
+        written(tmp_path, ["time,hdg", *(f"{stamp(START + t)},{t}" for t in SECONDS)], "t.csv"),
+    ):
+        assert open_logs(path).start_utc == START
+        assert headings(path)[-1] == pytest.approx((178, 178))
+
+
+def test_a_unit_that_is_only_guessed_is_said_to_be(tmp_path):
+    def is_doubted(lines, **options):
+        return (
+            "nothing in the file"
+            in open_logs(written(tmp_path, lines), LogOptions(**options)).notes[-1]
+        )
+
+    rows = [f"{t},100" for t in range(60)]
+    sentences = [f"{t} {checked('HEHDT,100.0,T')}" for t in range(60)]
+    assert is_doubted(["time,heading", *rows]) and is_doubted(sentences)
+    assert not is_doubted(["time_s,heading", *rows])
+    assert not is_doubted(sentences, time_unit="s")
+    assert not is_doubted([f"{t} {rmc(MORNING + t)}" for t in range(60)])
 
 
 def test_a_prefix_that_holds_no_known_time_is_shown(tmp_path):

@@ -215,6 +215,7 @@ def test_gives_nothing_and_is_counted(body, reason):
         "PGRMC,A,,100,,,,,,A,3,1,2,4,30",
         *(f"IIXDR,A,25.0,D,{name}" for name in ("WHEEL", "Wheel Angle", "ROLLER", "CONTROLLER")),
         *(f"IIXDR,A,5.0,D,{name}" for name in ("ROLL_STD", "TargetHeel", "RUDDER_SET")),
+        *(f"IIXDR,A,5.0,D,{name}" for name in ("ANTI-ROLL FIN", "CRANE_ROLL", "HeelTank")),
         "CAACN,,FEC,10001,1,A,C",  # another maker's alert
         "CAACN,,HLW,10001,1,A,R",
         "AGHRM,4.5,12.0,6.0,5.0,A",  # our own, echoed
@@ -270,6 +271,22 @@ def test_a_rudder_field_that_stays_at_zero_is_named_and_can_be_left_out(fields, 
     single = Decoder(DecodeOptions(single_rudder=moving))
     assert_same(single.decode(line, 0), [rudder(-20)])
     assert single.tally.hints() == []
+
+
+@pytest.mark.parametrize(
+    ("port", "words"),
+    [
+        (lambda angle: 0.3, "port rudder stays at 0.3"),
+        (lambda angle: -45, "port rudder stays at -45.0"),
+        (lambda angle: -angle, "opposite ways"),
+        (lambda angle: 0.8 * angle - 3, None),
+    ],
+)
+def test_a_second_rudder_that_does_not_follow_the_first_is_named(port, words):
+    decoder = Decoder()
+    for angle in range(-20, 21):
+        decoder.decode(nmea(f"AGRSA,{angle},A,{port(angle):.1f},A"), 0)
+    assert [words in hint for hint in decoder.tally.hints()] == ([True] if words else [])
 
 
 @pytest.mark.parametrize(
