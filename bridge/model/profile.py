@@ -16,6 +16,7 @@ _Inertia = Annotated[float, Field(ge=1e-9, le=100)]
 MIN_INDEX = 1e-4
 MAX_INDEX = 1e4
 FITTED_COEFFICIENTS = 7
+MIN_DIAMETER_LENGTHS = 0.5  # less is in lengths, cables or miles
 HARDEST_R_PRIME = 2.0  # a circle one length across
 HULL_PARAMETERS = {"mmg": 20, "nomoto": 11, "linear": 8}
 _JOINERS = "\u200c\u200d"  # part of the spelling in Persian and Indic scripts
@@ -239,6 +240,17 @@ class ShipProfile(Block):
                 )
         if (self.limits.low_speed_kn or 0) >= self.service_speed_kn:
             raise ValueError("limits.low_speed_kn must be less than service_speed_kn. Lower it")
+        return self
+
+    @model_validator(mode="after")
+    def _turns_like_a_ship(self) -> Self:
+        for key in ("turn_port_m", "turn_starboard_m"):
+            turn = getattr(self.trials, key)
+            if turn and turn[2] < max(MIN_DIAMETER_LENGTHS * self.length_m, turn[1]):
+                raise ValueError(
+                    f"trials.{key} has a tactical diameter of {turn[2]:g} m, which no turn of hers "
+                    "can have. Give [advance, transfer, tactical diameter] in metres, all positive"
+                )
         return self
 
     @property

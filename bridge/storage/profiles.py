@@ -1,8 +1,9 @@
 """Finding, reading and writing ship profiles."""
 
 import difflib
+import logging
 import os
-from collections.abc import Mapping, MutableMapping
+from collections.abc import Iterator, Mapping, MutableMapping
 from pathlib import Path
 from typing import Any
 
@@ -16,6 +17,10 @@ from drivers.text import quoted, read_text
 
 BUILT_IN_FOLDER = Path(__file__).parent / "ships"
 
+MIN_RUDDER_GAIN = 0.04
+"""K'/T'. Ships have 0.2 to 2, and K/T in 1/s² is less by (L/V)²."""
+SHIP_M, MAX_SHIP_RUDDER_RATE = 50.0, 12.0  # in °/s: SOLAS asks for 2.3, and warships have 7
+
 
 def built_in_ships() -> list[str]:
     return _stems(BUILT_IN_FOLDER)
@@ -27,7 +32,11 @@ def saved_ships() -> list[str]:
 
 def load_profile(name_or_path: str | Path) -> ShipProfile:
     """The profile in a file, or that of a built-in or saved ship."""
-    return load_toml(_find(name_or_path), ShipProfile)
+    path = _find(name_or_path)
+    ship = load_toml(path, ShipProfile)
+    for doubt in _doubts(ship):
+        logging.getLogger(__name__).warning("%s: %s. It is read as it stands.", path, doubt)
+    return ship
 
 
 def profile_path(name_or_path: str | Path) -> Path | None:
@@ -93,6 +102,20 @@ def decode_options(profile: ShipProfile) -> DecodeOptions:
         invert_roll=sensors.invert_roll,
         single_rudder=sensors.single_rudder,
     )
+
+
+def _doubts(ship: ShipProfile) -> Iterator[str]:
+    """Figures that are possible, but more likely in another unit."""
+    if ship.draught_m > ship.beam_m:
+        yield "draught_m is more than beam_m. Check that they are in metres, and not swapped"
+    if (ship.roll.gm_m or 0.0) > 2.0 * ship.beam_m:  # a catamaran's may pass her beam
+        yield "gm_m is over twice her beam. Check that it is in metres"
+    if ship.length_m >= SHIP_M and ship.steering.rate_deg_s > MAX_SHIP_RUDDER_RATE:
+        yield "rate_deg_s is very fast. Check that it is degrees a second, and not a time"
+    if ship.nomoto and abs(ship.nomoto.k_prime) < MIN_RUDDER_GAIN * abs(ship.nomoto.t_prime):
+        yield "k_prime and t_prime look like K and T. Give K*L/V and T*V/L, with V in m/s"
+    if (ship.trials.stop_track_reach_m or ship.length_m) < ship.length_m / 5:
+        yield "stop_track_reach_m is a small part of her length. Check that it is in metres"
 
 
 def _stems(folder: Path) -> list[str]:

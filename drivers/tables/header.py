@@ -35,6 +35,8 @@ _SIDES = {
 _SHIP_TITLE = re.compile(r"(mmsi|imo|call ?sign|(ship|vessel|boat)s?) ?(id|name|no|number)?")
 _UNITS_LABEL = re.compile(r"(?i)^[#% ]*units?\b *[:=]? *")
 _ROWS_ABOVE = 3
+_ROWS_BELOW = 5
+_MIN_PAIRS = 5
 _NUMERIC = re.compile(r"[+-]?\d[\d.,:TZ+-]*")
 _NAMES = {
     tuple(name.split()): (quantity, min(place, 1))
@@ -118,13 +120,34 @@ def find_header(lines: Sequence[str], chosen: Mapping[str, str]) -> TableHeader 
         for _, line in rows[max(best.row - _ROWS_ABOVE, 0) : best.row]:
             titles = _with_units(titles, _units_above(line, best.delimiter, best.titles))
         columns = _columns(titles, chosen)
+        below = [_titles(line, best.delimiter) for _, line in rows[best.row + 1 :][:_ROWS_BELOW]]
+        channels = _channels(best.titles, below)
     except HeaderError as error:
         raise HeaderError(f"line {rows[best.row][0]}: {error}") from error
-    below = rows[best.row + 1][1] if best.row + 1 < len(rows) else ""
-    if below.lower().lstrip('"').startswith("!boat"):  # its channel numbers, under their titles
-        channels = {name: place for place, name in enumerate(_titles(below, best.delimiter))}
-        return TableHeader(number, best.delimiter, titles, columns, channels)
-    return TableHeader(number, best.delimiter, titles, columns)
+    return TableHeader(number, best.delimiter, titles, columns, channels)
+
+
+def _channels(titles: list[str], below: list[list[str]]) -> dict[str, int] | None:
+    """Expedition writes each channel's number under its title."""
+    for cells in below:
+        if cells and cells[0].lower() == "!boat":
+            return {name: place for place, name in enumerate(cells)}
+    if {"utc", "bsp"} <= {title.lower() for title in titles} and any(map(_is_in_pairs, below)):
+        raise HeaderError(
+            "its rows are Expedition's pairs of channel and value, but the row of channel "
+            "numbers, which begins !boat, is missing. Give the log as Expedition wrote it."
+        )
+    return None
+
+
+def _is_in_pairs(cells: list[str]) -> bool:
+    """A spreadsheet may have added or dropped a column before them."""
+    for first in (1, 2):
+        channels = list(filter(None, cells[first::2]))
+        numbers = [int(each) for each in channels if re.fullmatch("[0-9]{1,4}", each)]
+        if len(channels) == len(numbers) >= _MIN_PAIRS and numbers == sorted(set(numbers)):
+            return True
+    return False
 
 
 def _has_numbers(line: str, delimiter: str) -> bool:

@@ -181,3 +181,34 @@ def test_any_damage_gives_a_profile_or_a_message(place, length, splinter):
         assert str(error).startswith("file") and str(error).isprintable()
     else:
         assert 0 < ship.beam_m <= ship.length_m
+
+
+def with_block(tmp_path, block):
+    path = tmp_path / "ship.toml"
+    path.write_text(f"{PLAIN.partition('[nomoto]')[0]}{block}\n", encoding="utf-8")
+    return path
+
+
+@pytest.mark.parametrize(
+    "turn", ["3.1, 1.5, 3.5", "0.3, 0.15, 0.35", "610, -320, -700", "610, 700, 320"]
+)
+def test_a_turn_in_other_units_signs_or_order_is_refused(tmp_path, turn):
+    with pytest.raises(InputError, match=r"turn_port_m .* in metres, all positive"):
+        load_profile(with_block(tmp_path, f"[trials]\nturn_port_m = [{turn}]"))
+
+
+@pytest.mark.parametrize(
+    ("block", "key"),
+    [
+        ("[roll]\ngm_m = 80", "gm_m"),
+        ("[steering]\nrate_deg_s = 28", "rate_deg_s"),
+        ("[nomoto]\nk_prime = 0.06\nt_prime = 20", "k_prime"),
+        ("[trials]\nstop_track_reach_m = 9.5", "stop_track_reach_m"),
+    ],
+)
+def test_a_figure_that_seems_to_be_in_another_unit_is_warned_of(tmp_path, caplog, block, key):
+    for name in built_in_ships():
+        load_profile(name)
+    assert not caplog.text
+    load_profile(with_block(tmp_path, block))
+    assert key in caplog.text

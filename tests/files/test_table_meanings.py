@@ -350,3 +350,20 @@ def test_a_trial_that_is_not_found_says_what_was_left_out(tmp_path):
     path = table(tmp_path, {"rudder_cmd": RUDDER}, "rudder_deg")
     result = CliRunner().invoke(main, ["trial", "zigzag", str(path), "--ship", "han-bada"])
     assert result.exit_code == 2 and "not read: 'rudder_cmd'" in result.output
+
+
+def test_expeditions_pairs_are_never_read_as_plain_rows(tmp_path):
+    titles, channels, *rows = (MISREAD / "expedition.csv").read_text().splitlines()
+    moved = written(tmp_path, [titles, ",days,kn", f" {channels}", *rows], "moved.csv")
+    assert series(read(moved), Heading)[1] == pytest.approx(100)
+    with pytest.raises(InputError, match=r"line 1: .*Expedition's pairs"):
+        read(written(tmp_path, [titles, *rows], "lost.csv"))
+
+
+@pytest.mark.parametrize(("name", "is_noted"), [("hehdt@com4", False), ("GYRO2", True)])
+def test_a_preferred_source_that_is_never_heard_is_noted(tmp_path, name, is_noted):
+    particulars = "length_m = 100", "beam_m = 16", "draught_m = 6", "service_speed_kn = 12"
+    ship = written(tmp_path, [*particulars, "[sensors]", f'heading_source = "{name}"'], "ship.toml")
+    arguments = ["replay", str(MISREAD / "two-gyros.csv"), "--ship", str(ship), "--headless"]
+    result = CliRunner().invoke(main, [*arguments, "--json"])
+    assert (f"'{name}', names no source" in json.loads(result.stdout)["notes"][-1]) == is_noted

@@ -4,12 +4,14 @@ import math
 import textwrap
 from collections.abc import Iterable
 
+from bridge.estimation.integrity.sources import is_named
 from bridge.reports.snapshot import estimate_json, snapshot_json
 from bridge.reports.text import clock, figures, number, printable
 from bridge.reports.values import Json, degrees, degrees_a_minute, knots, plain
 from bridge.reports.voyage.sources import Gap, SourceStats
 from bridge.reports.voyage.stats import RudderUse, VoyageStats
 from drivers.tally import Tally
+from drivers.text import quoted
 
 WIDTH = 100
 LABEL_WIDTH = 11
@@ -50,9 +52,18 @@ def summarise(stats: VoyageStats, tally: Tally, notes: Iterable[str] = ()) -> Js
         },
         "best_estimate": _best_estimate(stats),
         "last": last,
-        "notes": list(dict.fromkeys([*notes, *tally.hints()])),
+        "notes": list(dict.fromkeys([*notes, *tally.hints(), *_unheard(stats)])),
     }
     return plain(summary)
+
+
+def _unheard(stats: VoyageStats) -> list[str]:
+    return [
+        f"The profile's {key}, {quoted(name)}, names no source that was heard."
+        for key, name in stats.ship.sensors
+        if key.endswith("_source") and name
+        if not any(is_named(source, name) for source in stats.sources.heard)
+    ]
 
 
 def _source(source: SourceStats, gaps: list[Gap]) -> Json:
