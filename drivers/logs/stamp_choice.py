@@ -43,8 +43,9 @@ class StampChoice:
         self.objection = ""
         """To stamps that the user has asked for."""
         self._doubt = ""
-        prefixed, tagged = _prefix_stamps(sample), TagStamps()
-        splits = [(kind, *kind.split(sample)) for kind in (prefixed, tagged)]
+        by_prefix, tagged = _split_prefixes(sample), TagStamps()
+        prefixed = by_prefix[0]
+        splits = [by_prefix, (tagged, *tagged.split(sample))]
         found, raw, lines = max(splits, key=lambda split: _count(split[1]))
         self._labels = SourceLabels([pair for pair in prefixed.prefixes if pair[1][0] == "$"])
         self._kind = type(found)
@@ -136,15 +137,17 @@ class StampChoice:
             self.by_time_of_day = found.clock.is_used and not found.clock.dated
 
 
-def _prefix_stamps(sample: list[str]) -> PrefixStamps:
+def _split_prefixes(sample: list[str]) -> tuple[PrefixStamps, list[float], list[str]]:
     """Of two bare numbers the first is the time, unless only the second looks like one."""
-    usual = PrefixStamps()
-    first = np.array(usual.split(sample)[0])
-    if usual.clock.is_used or not any(prefix for prefix, _ in usual.prefixes):
-        return PrefixStamps()
-    second = np.array(SecondFieldStamps().split(sample)[0])
-    is_better = _runs(second) and (not _runs(first) or (is_unix(second) and not is_unix(first)))
-    return SecondFieldStamps() if is_better else PrefixStamps()
+    usual, other = PrefixStamps(), SecondFieldStamps()
+    stamps, lines = usual.split(sample)
+    first = np.array(stamps)
+    is_plain = usual.clock.is_used or (_runs(first) and is_unix(first))
+    if not is_plain and any(prefix for prefix, _ in usual.prefixes):
+        second, other_lines = other.split(sample)
+        if _runs(np.array(second)) and (not _runs(first) or is_unix(np.array(second))):
+            return other, second, other_lines
+    return usual, stamps, lines
 
 
 def _runs(stamps: Floats) -> bool:
