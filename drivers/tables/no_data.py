@@ -23,7 +23,7 @@ _OWN_STEPS = 4.0  # times their upper quartile: 4.6 standard deviations of noise
 _LONE_CODE_S = 10.0  # however far apart the rows, she is not astern only ever at exactly 1 kn
 _FEW = 0.1  # of a column's cells
 _OFTEN = 3
-_VARIED = 20  # values: a helmsman's sheet or a column of orders has fewer
+_MOVES = 20  # of a rudder: enough to show its pace
 
 
 class _Motion(NamedTuple):
@@ -117,7 +117,7 @@ class _Column:
         is_plain_mark = self._is_unusual(value) and is_code(value / self._to_si)
         if held.all():  # an instrument that is not fitted
             return held & is_plain_mark
-        if self._quantity in _RUDDERS and not self._is_a_gear(~held):
+        if self._quantity in _RUDDERS and not self._is_a_gear(held):
             return np.zeros_like(held)
         edges = np.diff(held.astype(int), prepend=0, append=0)
         firsts, ends = np.flatnonzero(edges > 0), np.flatnonzero(edges < 0)
@@ -133,14 +133,16 @@ class _Column:
             found[held] = np.repeat((into | out_of) & (is_known | is_odd), lengths)
         return found
 
-    def _is_a_gear(self, others: Mask) -> bool:
-        """Whether the rest moves as a rudder does. Orders leap from one held value to the next."""
-        beside = others[1:] & others[:-1]
+    def _is_a_gear(self, held: Mask) -> bool:
+        """Whether, between the cells that hold a value, the rest moves as a rudder does.
+
+        Orders leap from one held value to the next, even if she was steered smoothly before.
+        """
+        beside, steps = ~held[1:] & ~held[:-1], np.abs(np.diff(self._values))
         reach = self._motion.noise + self._motion.rate * np.diff(self._times)
-        leaps = beside & (np.abs(np.diff(self._values)) > reach)
-        moves = beside & (np.abs(np.diff(self._values)) > DEGREE / 2)
-        is_varied = len(np.unique(self._values[others])) >= _VARIED and moves.sum() >= _VARIED
-        return bool(is_varied and others.mean() > 0.5 and not leaps.any())
+        first, last = np.flatnonzero(held)[[0, -1]]
+        moves = np.count_nonzero((beside & (steps > DEGREE))[first:last])
+        return bool(moves >= _MOVES and held.mean() < 0.5 and not (steps > reach)[beside].any())
 
     def _is_unusual(self, value: float) -> bool:
         return not self._motion.low <= value <= self._motion.high + 1e-3

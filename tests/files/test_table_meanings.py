@@ -367,3 +367,10 @@ def test_a_preferred_source_that_is_never_heard_is_noted(tmp_path, name, is_note
     arguments = ["replay", str(MISREAD / "two-gyros.csv"), "--ship", str(ship), "--headless"]
     result = CliRunner().invoke(main, [*arguments, "--json"])
     assert (f"'{name}', names no source" in json.loads(result.stdout)["notes"][-1]) == is_noted
+
+
+def test_a_zigzags_orders_are_no_marks_after_smooth_steering(tmp_path):
+    held = np.where(TIMES % 50 < 25, 19.5, -20.0)
+    orders = np.where(TIMES < 200, 20 * np.sin(TIMES / 8), held)
+    log = read(table(tmp_path, {"rudder_deg": orders}, "heading_deg"))
+    assert series(log, Rudder)[1] == pytest.approx(orders)
