@@ -37,7 +37,7 @@ def test_parametric_roll_under_the_autopilot():
     assert raised == ["roll_parametric"]
 
 
-@pytest.mark.parametrize(("gm", "c1"), [(0.15, 8), (0.3, 4)])
+@pytest.mark.parametrize(("gm", "c1"), [(0.15, 8), (0.3, 5)])
 def test_son_and_nomotos_ship_swinging_at_her_rolls_own_frequency(gm, c1):
     upset = container_upset(gm, 16, c1, 150, seconds=400)
     assert np.abs(upset.roll[-100:]).max() > 10

@@ -8,6 +8,7 @@ from bridge.estimation.integrity.compasses import RESOLUTIONS, Compass, Compasse
 from bridge.estimation.integrity.heading import HeadingMonitor
 from bridge.model.observer import Seaway, design_observer
 from bridge.model.profile import ShipProfile
+from bridge.model.units import DEGREE, clamp
 from bridge.snapshot.ship_state import ShipState
 from drivers.readings import Heading
 
@@ -17,6 +18,8 @@ SETTLING_LENGTHS = 1.0
 MIN_MOMENT_SHARE = 0.05
 SPEED_TOLERANCE = 0.03
 MOMENT_SMOOTHING = 0.08  # a second
+CREST = 3.0  # times its RMS, which the waves' yaw seldom passes
+UNMEASURED_YAW = 2.0 * DEGREE  # of a sea that has only just risen
 
 
 class HeadingEstimator:
@@ -31,7 +34,7 @@ class HeadingEstimator:
         self._believed_at = -math.inf
         self._designed_for: tuple[object, ...] = ()
         self._mean_moment = steady_moment
-        self._design_speed = 0.0
+        self._design_speed = self._strayed = 0.0
         self._settled = math.inf, 0.0
 
     def add(self, reading: Heading, rudder: float) -> float | None:
@@ -59,12 +62,17 @@ class HeadingEstimator:
             self._fresh = None
         self._filter.step(now, rudder, reading)
         now.heading, now.turn_rate, now.steady_moment, _, _ = self._filter.state
+        if reading is not None:  # a slow filter on a wrong model strays further than waves yaw her
+            apart = now.heading - reading
+            self._strayed = apart - clamp(apart, UNMEASURED_YAW + CREST * now.seaway.yaw_rms)
+        now.heading -= self._strayed
         monitor, sure = self.monitor, rudder if surely_ahead or steering else None
         if not compass.frozen and monitor.is_frozen(compass, now, sure, steering):
             self.compasses.freeze(compass)
             by_helm = monitor.helm.account
             turned_to = compass.angle - compass.offset + by_helm.heading_change
             self._filter.restart(turned_to, by_helm.turn_rate)
+            self._strayed = 0.0
         test = monitor.helm.test
         now.test_helm, now.compass_suspected = (test.helm, test.urgent) if test else (0.0, False)
         healthy = compass.healthy(now.time)
@@ -93,6 +101,7 @@ class HeadingEstimator:
             return
         self._designed_for, self._design_speed = (now.model, needs), speed
         before, now.observer = now.observer, design_observer(now.model, speed, *needs)
+        self._filter.carry_over(before, now.observer, seaway.frequency is not None)
         if now.observer.bandwidth < 0.7 * before.bandwidth:
             # The quicker filter took some wave for wind, which the slower would be long in losing.
             self._filter.set_moment(self._mean_moment)

@@ -1,6 +1,6 @@
 """Runs the observer of model/observer.py: heading and turn rate without the waves."""
 
-from bridge.model.observer import WAVE_DAMPING
+from bridge.model.observer import WAVE_DAMPING, ObserverDesign
 from bridge.model.units import DEGREE, TICK_S, clamp
 from bridge.snapshot.ship_state import ShipState
 
@@ -38,6 +38,18 @@ class HeadingFilter:
     def set_moment(self, moment: float) -> None:
         self.state = (*self.state[:2], moment, *self.state[3:])
         self._at_last_reading = (*self._at_last_reading[:2], moment, *self._at_last_reading[3:])
+
+    def carry_over(self, before: ObserverDesign, after: ObserverDesign, notched: bool) -> None:
+        """To a new design. The wave keeps its size, or with no notch to correct it, is heading."""
+
+        def carried(state: _State) -> _State:
+            heading, rate, moment, wave_integral, wave = state
+            if not notched:
+                return heading + wave, rate, moment, 0.0, 0.0
+            wave_integral *= before.wave_frequency / after.wave_frequency
+            return heading, rate, moment, wave_integral, wave
+
+        self.state, self._at_last_reading = carried(self.state), carried(self._at_last_reading)
 
     def step(self, now: ShipState, rudder: float | None, reading: float | None) -> None:
         """One tick. An unknown rudder is taken as the one that holds her straight."""

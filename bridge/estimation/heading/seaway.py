@@ -24,6 +24,7 @@ MIN_LONG_YAW = 1.0 * DEGREE
 MODEL_ERROR_HOLDING, MODEL_ERROR_MANOEUVRING = 0.55, 3.0
 LOWEST_FREQUENCY_PRIME = 1.3  # in V/L: below this a small craft is answering her helm
 LASTING = 2.5  # a sea's RMS is within this factor in both halves of the window, and a gust's is not
+MIN_HALF_S = 18.0  # two ordinary waves: a shorter half may be a lull between them
 
 
 class SeawayEstimator:
@@ -82,17 +83,24 @@ class SeawayEstimator:
     def _lasting(
         self, moments: Floats, design: ObserverDesign, lowest: float, least: float
     ) -> Seaway:
-        """Yaw under `least` is of no interest, whether it lasts or not."""
+        """Yaw under `least` is of no interest, whether it lasts or not.
+
+        It is minutes before half the window can show a following sea. Meanwhile one that is known
+        stands, and a new one is judged by the part of its band that does show.
+        """
         whole, half = self._analyse(moments, design, lowest), moments.shape[1] // 2
-        if whole.yaw_rms < least or half * SPACING_S * lowest < 2.0 * math.tau:
+        too_short = lowest < min(USUAL_BAND[0], _resolved(half))
+        known = too_short and self.seaway.yaw_rms >= least
+        if whole.yaw_rms < least or known or half * SPACING_S < MIN_HALF_S:
             return whole
+        shown = self._analyse(moments, design, _resolved(half)) if too_short else whole
         halves = (self._analyse(moments[:, at : at + half], design, lowest) for at in (0, half))
         quiet = min(halves, key=lambda seaway: seaway.yaw_rms)
-        return whole if whole.yaw_rms <= LASTING * quiet.yaw_rms else quiet
+        return whole if shown.yaw_rms <= LASTING * quiet.yaw_rms else quiet
 
     def _analyse(self, moments: Floats, design: ObserverDesign, lowest: float) -> Seaway:
         size = moments.shape[1]
-        lowest = max(lowest, 1.5 * math.tau / (size * SPACING_S))
+        lowest = max(lowest, _resolved(size))
         window, frequencies = _window_and_frequencies(size)
         signals = (moments - moments.sum(axis=1, keepdims=True) / size) * window
         band = slice(frequencies.searchsorted(lowest), len(frequencies))
@@ -110,6 +118,11 @@ class SeawayEstimator:
         centre = float(power @ frequencies) / total
         clear_of_edge = 1.15 if self.seaway.frequency is None else 1.05
         return Seaway(rms, centre if centre > clear_of_edge * lowest else None)
+
+
+def _resolved(size: int) -> float:
+    """The lowest frequency that so many samples show: a cycle and a half."""
+    return 1.5 * math.tau / (size * SPACING_S)
 
 
 @lru_cache(maxsize=8)
