@@ -14,31 +14,37 @@ from bridge.estimation.roll.half_cycles import (
     envelope,
     mean_period,
 )
-from bridge.model.units import DEGREE, TICK_S, clamp, wrap_signed
+from bridge.model.observer import CALM_YAW
+from bridge.model.units import DEGREE, TICK_S, wrap_signed
 from bridge.snapshot.ship_state import ShipState
 from bridge.snapshot.state import Settings
 
 MIN_PROGRESS = 0.25  # of the rate at which such a turn is made
 CLOSING_LENGTHS = 15.0  # a turn eases off, so its last degrees may take this many L/V
-MIN_RATE_AT_LIMIT = 4.0 * DEGREE / 60.0  # with all the rudder that she may use, less is a stall
+# With all the rudder that she may use she is not easing off, and under 4° a minute is a stall.
+MIN_RATE_AT_LIMIT = 4.0 * DEGREE / 60.0
 SETBACK_SHARE = 0.7  # of the off-heading limit: how far behind that progress she may fall
 WAVE_ALLOWANCE = 4.0  # times the waves' RMS yaw, which is its significant height
 GATHERING_WAY = 2.0  # in L/V, with the gear's own time: before a new turn must show progress
 CLEARS_AT = 0.8  # of the limit that raised it
-NEW_SETPOINT = 2.0 * DEGREE  # more at once is the operator's doing
-FILTER_ALLOWANCE = 2.0 * DEGREE  # for a sea that is not yet measured
+NEW_SETPOINT = 2.0 * DEGREE  # in one tick: a track or course moves it less, an operator more
 
 # The longer a run outlasts a wave group, the more it may score. Over 27 h of heavy following seas
 # no run of these lengths scored under 1.6 times what it may.
-RUNS = (8, 10, 12, 16)  # half-cycles
+RUNS = (4, 6, 8, 10, 12, 16)  # half-cycles
 WAVE_GROUP = 7.5
+VIOLENT_YAW, VIOLENT_GROUP = 10.0 * DEGREE, 1.0  # only a lone sea throws her so far to each side
 SCORE_A_HALF_CYCLE = 0.004
 SLOW_DECAY = 0.05  # in ln A, each half-cycle: a swing that dies no faster lasts
 MAX_MISFIT = 0.85  # the model may be several times out, but the helm must explain some of her yaw
 MIN_REACH = 15.0 * DEGREE  # any sea drives the rudder to a lower limit than this
 MIN_RUDDER_AMPLITUDE = 2.0 * DEGREE
 MIN_HEADING_AMPLITUDE = 0.3 * DEGREE
-HUNTING_STEPS = 1.5  # a coarse compass lets her wander this far to each side
+HUNTING_STEPS = 2.0  # a coarse compass lets her wander less than this to each side
+MIN_ROLL_AMPLITUDE = 1.5 * DEGREE  # the gain check's lasting swing, of 3° from side to side
+ROLL_PER_YAW = 2.0  # less may be the heel of her turning, in a following sea not yet measured
+MAX_CALM_MISFIT = 0.6  # a long beam swell is too slight in yaw to be measured, but leaves more
+FREE_ROLL_DECAY = 0.1  # in ln A, each half-cycle: a damping ratio of 0.03, as if left alone
 HOLD_PERIODS = 3.0
 MIN_HOLD_S = 60.0
 
@@ -49,6 +55,7 @@ class Stroke(NamedTuple):
     slack: float
     """The share of the gear's travel in that time that was not used."""
     heading_amplitude: float
+    """Over the whole cycle that it ends, since rudder and heading do not turn together."""
     misfit: float
     """The share of her yaw that the helm does not explain."""
 
@@ -66,7 +73,8 @@ class OutcomeMonitor:
 
         score = (scatter of ln A about its trend + scatter of ln T + decay)·(slack + misfit⁴)
 
-    The fourth power overlooks the misfit that a rough model leaves.
+    The fourth power overlooks the misfit that a rough model leaves. With no sea to blame, it is
+    enough that roll and rudder keep step and do not die away, however little she yaws.
     """
 
     def __init__(self) -> None:
@@ -93,7 +101,7 @@ class OutcomeMonitor:
         if setpoint is None:
             self.off_heading = False
             return
-        heading = _mean_heading(now)
+        heading = now.heading
         error, limit = abs(setpoint - heading), settings.off_heading_limit
         own_time = now.model.length / now.speed
         if before is None or abs(wrap_signed(setpoint - before)) > NEW_SETPOINT:
@@ -118,7 +126,10 @@ class OutcomeMonitor:
         setback = self._setback + min(WAVE_ALLOWANCE * self._wave_yaw, SETBACK_SHARE * limit)
         shown = error if now.measured_heading is None else abs(setpoint - now.measured_heading)
         self._funnel = max(min(self._funnel, max(error, shown) + setback), limit)
-        self.off_heading = error > self._funnel - self.off_heading * (1.0 - CLEARS_AT) * limit
+        if self.off_heading:
+            self.off_heading = error > self._funnel - (1.0 - CLEARS_AT) * limit
+        else:  # in a following sea the filter's heading swings wider than she does
+            self.off_heading = min(error, shown) > self._funnel
         if now.rudder is not None and now.measured_heading is not None:
             self._follow_half_cycles(now, now.rudder, now.measured_heading, settings, response)
 
@@ -128,7 +139,8 @@ class OutcomeMonitor:
 
     def _forget_half_cycles(self) -> None:
         self._rudder = HalfCycleDetector(MIN_RUDDER_AMPLITUDE, max_duration=math.inf)
-        self._low, self._high = math.inf, -math.inf
+        self._roll = HalfCycleDetector(MIN_ROLL_AMPLITUDE)
+        self._low, self._high = self._before = math.inf, -math.inf
         self._strokes: deque[Stroke] = deque(maxlen=max(RUNS))
 
     def _follow_half_cycles(
@@ -140,26 +152,51 @@ class OutcomeMonitor:
         response: HelmResponse,
     ) -> None:
         self._low, self._high = min(self._low, heading), max(self._high, heading)
+        if now.roll is not None:
+            self._roll.add(now.time, now.roll)
         if not self._rudder.add(now.time, rudder):
             return
         latest = list(self._rudder.latest)
         reach = min(_reach(now, latest[-1].duration), max(settings.rudder_limit, MIN_REACH))
         slack = max(1.0 - latest[-1].amplitude / reach, 0.0)
         misfit = min(response.least_misfit(now.model, now.speed), 1.0)
-        self._strokes.append(Stroke(slack, 0.5 * (self._high - self._low), misfit))
-        self._low = self._high = heading
-        min_heading = max(MIN_HEADING_AMPLITUDE, HUNTING_STEPS * now.heading_step)
+        yaw = 0.5 * (max(self._high, self._before[1]) - min(self._low, self._before[0]))
+        self._strokes.append(Stroke(slack, yaw, misfit))
+        self._before, self._low, self._high = (self._low, self._high), heading, heading
         for count in RUNS:
-            if len(latest) < count or latest[-1].amplitude < MIN_RUDDER_AMPLITUDE:
+            if len(latest) < count:
                 return
-            mean = Stroke(
-                *(sum(each[-count:]) / count for each in zip(*self._strokes, strict=True))
-            )
-            if mean.heading_amplitude < min_heading or mean.misfit > MAX_MISFIT:
-                continue
-            score = _irregularity(latest[-count:]) * (mean.slack + mean.misfit**4)
-            if score <= SCORE_A_HALF_CYCLE * (count - WAVE_GROUP):
-                self.note_oscillation(now.time, mean_period(latest[-count:]))
+            run, strokes = latest[-count:], list(self._strokes)[-count:]
+            if _yaws(now, run, strokes) or _rolls(now, run, strokes, list(self._roll.latest)):
+                self.note_oscillation(now.time, mean_period(run))
+
+
+def _yaws(now: ShipState, run: list[HalfCycle], strokes: list[Stroke]) -> bool:
+    mean, hunting = _mean(strokes), HUNTING_STEPS * now.heading_step
+    if run[-1].amplitude < MIN_RUDDER_AMPLITUDE or mean.misfit > MAX_MISFIT:
+        return False
+    if mean.heading_amplitude < max(MIN_HEADING_AMPLITUDE, hunting):
+        return False
+    violent = all(stroke.heading_amplitude >= VIOLENT_YAW for stroke in strokes)
+    outlasted = len(run) - (VIOLENT_GROUP if violent else WAVE_GROUP)
+    return _irregularity(run) * (mean.slack + mean.misfit**4) <= SCORE_A_HALF_CYCLE * outlasted
+
+
+def _rolls(
+    now: ShipState, run: list[HalfCycle], strokes: list[Stroke], rolls: list[HalfCycle]
+) -> bool:
+    rolls, mean, period = rolls[-len(run) :], _mean(strokes), mean_period(run)
+    if now.seaway.yaw_rms >= CALM_YAW or mean.misfit > MAX_CALM_MISFIT or len(rolls) < WAVE_GROUP:
+        return False
+    if any(abs(rolls[end].end - run[end].end) > 0.5 * period for end in (0, -1)):
+        return False  # they have not kept step
+    amplitude = sum(roll.amplitude for roll in rolls) / len(rolls)
+    least = max(MIN_ROLL_AMPLITUDE, ROLL_PER_YAW * mean.heading_amplitude)
+    return amplitude >= least and envelope(rolls)[0] > -FREE_ROLL_DECAY
+
+
+def _mean(strokes: list[Stroke]) -> Stroke:
+    return Stroke(*(sum(each) / len(strokes) for each in zip(*strokes, strict=True)))
 
 
 def _reach(now: ShipState, half_period: float) -> float:
@@ -175,10 +212,3 @@ def _reach(now: ShipState, half_period: float) -> float:
 def _irregularity(run: list[HalfCycle]) -> float:
     growth, scatter = envelope(run)
     return scatter + float(np.log(cycle_periods(run)).std()) + max(-growth - SLOW_DECAY, 0.0)
-
-
-def _mean_heading(now: ShipState) -> float:
-    """The wave filter's, but never further from the compass than waves can have put it."""
-    if (measured := now.measured_heading) is None:
-        return now.heading
-    return measured + clamp(now.heading - measured, FILTER_ALLOWANCE + 3.0 * now.seaway.yaw_rms)

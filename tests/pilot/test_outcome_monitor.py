@@ -18,8 +18,8 @@ TIME = np.arange(0, 500, 0.1)
 SHIP = profile()
 
 
-def watch(heading, rudder, misfit=0.2, rudder_limit=35, sea=CALM, step=0.1):
-    """Yield the time and the monitor at each tick. The set heading is north."""
+def watch(heading, rudder, misfit=0.2, rudder_limit=35, sea=CALM, step=0.1, **others):
+    """Yield the time and the monitor at each tick. `others`: `roll`, `compass`, `setpoint`."""
     model, speed = prior_model(SHIP), SHIP.service_speed
     observer = design_observer(model, speed, sea)
     now = ShipState(model, observer, speed, speed, LAG_S, GEAR_DEG_S * DEGREE, seaway=sea)
@@ -28,11 +28,10 @@ def watch(heading, rudder, misfit=0.2, rudder_limit=35, sea=CALM, step=0.1):
         off_heading_limit=10 * DEGREE, rudder_limit=rudder_limit * DEGREE, turn_rate=None
     )
     monitor, response = OutcomeMonitor(), SimpleNamespace(least_misfit=lambda *_: misfit)
-    for now.time, now.heading, now.rudder in zip(
-        TIME.tolist(), np.radians(heading).tolist(), np.radians(rudder).tolist(), strict=True
-    ):
-        now.measured_heading = now.heading
-        monitor.step(now, 0.0, settings, 0.5 * DEGREE, response)
+    signals = {"compass": heading, "roll": 0 * TIME, "setpoint": 0 * TIME} | others
+    rows = np.transpose([TIME, *np.radians([heading, rudder, *signals.values()])]).tolist()
+    for now.time, now.heading, now.rudder, now.measured_heading, now.roll, setpoint in rows:
+        monitor.step(now, setpoint, settings, 0.5 * DEGREE, response)
         yield now.time, monitor
 
 
@@ -74,6 +73,37 @@ def test_an_uneven_swing_is_the_steerings_only_at_the_gears_limits():
     assert cycles_to_alarm(geared(swing(200, 0.2), 6), rudder_limit=6) == math.inf
 
 
+def test_a_violent_swing_need_not_outlast_a_wave_group():
+    rudder = geared(swing(200, 0.2))
+    assert cycles_to_alarm(rudder, 0.6) < 3 < 4 < cycles_to_alarm(rudder, 0.35)
+    assert cycles_to_alarm(rudder, 0.6, misfit=0.8) == math.inf
+
+
+@pytest.mark.parametrize(("wander", "raised"), [(0.04, True), (0.15, False)])
+def test_a_violent_swing_with_the_gear_at_ease_must_be_even(wander, raised):
+    assert (cycles_to_alarm(swing(12, wander), 1) < 3) == raised
+
+
+@pytest.mark.parametrize(
+    ("other", "raised"),
+    [
+        ({}, True),
+        ({"roll": swing(4, 0.1) * np.exp(-TIME / 300)}, True),
+        ({"roll": swing(12, 0.1) * np.exp(-TIME / 140)}, False),
+        ({"roll": swing(1.2, 0.1)}, False),
+        ({"roll": 2 * np.sin(TIME / 2)}, False),
+        ({"yaw_per_rudder": 1.0}, False),
+        ({"sea": Seaway(0.08 * DEGREE, 0.5)}, False),
+        ({"misfit": 0.7}, False),
+    ],
+    ids=["lasts", "lingers", "dies", "slight", "out of step", "heel of yaw", "in a sea", "a swell"],
+)
+def test_in_a_calm_a_small_swing_of_roll_and_rudder_needs_no_yaw(other, raised):
+    case = {"yaw_per_rudder": 0.4, "roll": swing(2, 0.1), "misfit": 0.5} | other
+    cycles = cycles_to_alarm(swing(1.3, 0.1), **case)
+    assert 4 < cycles < 5.5 if raised else cycles == math.inf
+
+
 def test_a_nearly_even_swing_is_the_steerings_once_it_outlasts_a_wave_group():
     assert 6 < cycles_to_alarm(swing(8, 0.03)) < 9
 
@@ -101,8 +131,20 @@ def test_the_alarm_outlasts_the_swing_by_three_cycles_or_a_minute(period, held_s
     assert times[-1] == pytest.approx(240 + held_s, abs=period / 4)
 
 
-def off_heading_times(heading, rudder=0, sea=CALM):
-    return [time for time, seen in watch(heading, rudder + 0 * TIME, sea=sea) if seen.off_heading]
+def off_heading_times(heading, rudder=0, **others):
+    return [time for time, seen in watch(heading, rudder + 0 * TIME, **others) if seen.off_heading]
+
+
+def test_the_compass_must_show_her_off_heading_too_but_a_wave_does_not_clear_it():
+    assert not off_heading_times(swing(12), compass=swing(8))
+    heading = np.interp(TIME, [100, 120], [0, 12])
+    assert np.diff(off_heading_times(heading, compass=heading + swing(6))).max() < 0.2
+
+
+@pytest.mark.parametrize(("change", "cleared"), [(1.5, False), (3, True)])
+def test_only_an_operators_change_of_heading_starts_her_time_afresh(change, cleared):
+    times = off_heading_times(30 + 0 * TIME, setpoint=change * (TIME > 200))
+    assert (np.diff(times).max() > 30) == cleared
 
 
 def test_off_heading_clears_well_inside_its_limit():
