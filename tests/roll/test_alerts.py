@@ -108,8 +108,18 @@ def test_a_knock_down_and_a_roll_out_of_time_are_no_resonance():
     assert not first_alerts(monitor_in(), np.concatenate([calm, *uneven]))
 
 
+@pytest.mark.parametrize(
+    ("before", "peak", "raised"),
+    [([], 6, False), ([0.7] * 10, 6, False), ([0.7] * 10, 8, True), ([0.3] * 10, 6, True)],
+    ids=["at once", "from a lull", "heavy", "from a calm"],
+)
+def test_her_first_rolls_are_no_measure_of_the_sea(before, peak, raised):
+    roll = rolls([*before, 1, 2, 3.5, 5, peak, peak])
+    assert list(first_alerts(monitor_in(), roll)) == [RESONANT] * raised
+
+
 def test_after_a_turn_only_pitch_that_is_locked_makes_it_parametric():
-    roll = rolls([1] * 50 + [2, 3, 4.5, 6, 6.5])
+    roll = rolls([1] * 50 + [2, 3, 4.5, 6, 8.5, 8.5])
     turn = np.linspace(0, 1, len(roll)) > 0.8
     for swells, wanted in ([(2, 7)], PARAMETRIC), ([(2, 7), (2, 9.5)], RESONANT):
         pitch = pitch_with(roll, *swells)

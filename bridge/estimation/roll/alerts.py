@@ -129,7 +129,8 @@ class RollAlerts:
         if last.amplitude >= CLEARS_AT * level and len(half_cycles) >= SHORT_RUN:
             heel = float(history.last(ROLL, 0.5 * RUN * mean_period(half_cycles[-2:])).mean())
             reaches = [abs(each.extreme - heel) for each in half_cycles[-SHORT_RUN:]]
-            mark = max(_building_mark(half_cycles, history, now), level, *reaches)
+            stands_out = _building_mark(half_cycles, history, now, LASTING_LEVEL * self._limit)
+            mark = max(stands_out, level, *reaches)
             self._set_band((heel - mark, heel + mark))
             self._check_resonance(half_cycles, history, now, built=reaches[-1] >= mark)
         self.check_steering(half_cycles, history, now)
@@ -183,18 +184,25 @@ class RollAlerts:
         self._until.pop(alert, None)
 
 
-def _building_mark(half_cycles: list[HalfCycle], history: RollHistory, now: Circumstances) -> float:
-    """How far she must roll to stand out. One sudden heel is not a roll that builds."""
+def _building_mark(
+    half_cycles: list[HalfCycle], history: RollHistory, now: Circumstances, heavy: float
+) -> float:
+    """How far she must roll to stand out. One sudden heel is not a roll that builds.
+
+    Her first rolls on a course may be a lull, so unless they were a calm it must also be `heavy`.
+    """
     amplitudes, run = [each.amplitude for each in half_cycles], half_cycles[-SHORT_RUN:]
     # A group of head waves can start it from a lull, which need not keep time with what follows.
     begun = run[1:] if (_pitch_share(history, run, 2) or 0.0) >= PARTLY else run
     if not is_regular(begun, KEEPS_TIME) or STANDS_OUT * begun[0].amplitude < run[-1].amplitude:
         return math.inf
-    if all(before < after for before, after in zip(amplitudes, amplitudes[2:], strict=False)):
-        return FIRST_GROWTH * amplitudes[0]  # there is no usual roll yet
     starts = [now.leg_start] if now.settled_by(run) else [now.leg_start, -math.inf]
     usual = max(history.usual(ROLL, mean_period(run), start, run[0].end) or 0.0 for start in starts)
-    return STANDS_OUT * usual or math.inf
+    mark = STANDS_OUT * usual or math.inf
+    least = 0.0 if now.settled_by(run) or mark < MIN_AMPLITUDE else heavy
+    if all(before < after for before, after in zip(amplitudes, amplitudes[2:], strict=False)):
+        mark = FIRST_GROWTH * amplitudes[0]  # there is no usual roll yet
+    return max(mark, least)
 
 
 def _resonance(
