@@ -3,6 +3,7 @@
 import math
 
 from bridge.estimation.integrity.compasses import Compass
+from bridge.estimation.integrity.creep import CreepTest
 from bridge.model.units import DEGREE, TICK_S, wrap_signed
 from bridge.snapshot.ship_state import ShipState
 
@@ -15,9 +16,6 @@ RATE_GYRO_ALLOWANCE = 1.0 * DEGREE
 RATE_BIAS_MEMORY_S = 1200.0
 RATE_BIAS_KNOWN_S = 60.0
 USUAL_RATE_BIAS = 5.0 * DEGREE / 60.0
-RATE_GYRO_DRIFT = 10.0 * DEGREE
-RATE_GYRO_SCALE_ERROR = 0.05
-RATE_GYRO_LAG_S = 3.0
 
 
 class Witness:
@@ -86,11 +84,14 @@ class RateGyroWitness(Witness):
 
     def __init__(self) -> None:
         super().__init__(RATE_GYRO_ALLOWANCE)
-        self.creep = 0.0
-        """How many allowances the compass has crept from it, over many minutes."""
-        self._angle = self._bias = self._known_s = 0.0
+        self._creep_test = CreepTest()
+        self._angle = self._unbiased = self._bias = self._known_s = 0.0
         self._mark: tuple[float, float] | None = None
-        self._slow_residual = self._slow_heading = 0.0
+
+    @property
+    def creep(self) -> float:
+        """How many allowances the compass has crept from it, over many minutes."""
+        return self._creep_test.creep
 
     @property
     def bias_known(self) -> bool:
@@ -98,30 +99,26 @@ class RateGyroWitness(Witness):
 
     def add(self, rate: float) -> None:
         """Every tick."""
-        self._angle += TICK_S * (rate - self._bias)
+        self._angle += TICK_S * rate
+        self._unbiased += TICK_S * (rate - self._bias)
 
     def forget(self) -> None:
-        self.residual, self._mark, self.creep = None, None, 0.0
+        if self._mark is not None:
+            self.residual, self._mark, self._creep_test = None, None, CreepTest()
 
     def review(self, compass: Compass, now: ShipState, compass_lives: bool, blur: float) -> None:
-        residual = self._angle - compass.angle
+        angle = compass.angle
+        self._creep_test.add(self._angle - angle, angle, compass.mean_rate, compass.digit)
+        residual = self._unbiased - angle
         # Its bias is known only as well as the compass's steps allow.
         doubt = min(compass.digit / (self._known_s or TICK_S), USUAL_RATE_BIAS)
         self.update(residual, compass_lives, blur + doubt * (now.time - compass.moved_at))
         if self._mark is None:
             self._mark = now.time, residual
-            self._slow_residual, self._slow_heading = residual, now.heading
-            return
-        if compass_lives:
+        elif compass_lives:
             since, then = self._mark
             self._known_s = min(self._known_s + now.time - since, RATE_BIAS_MEMORY_S)
             # One step of the compass in the first seconds must not be taken for a huge bias.
             span = max(self._known_s, now.time - since, compass.digit / USUAL_RATE_BIAS)
             self._bias += (residual - then) / span
             self._mark = now.time, residual
-        memory = RATE_BIAS_MEMORY_S if self.bias_known else 1.0
-        self._slow_residual += (residual - self._slow_residual) / memory
-        self._slow_heading += (now.heading - self._slow_heading) / memory
-        allowed = RATE_GYRO_DRIFT + RATE_GYRO_SCALE_ERROR * abs(now.heading - self._slow_heading)
-        allowed += RATE_GYRO_LAG_S * abs(compass.mean_rate)
-        self.creep = (residual - self._slow_residual) / allowed
