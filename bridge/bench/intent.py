@@ -58,6 +58,8 @@ class _Sector:
     def __init__(self, log: BenchLog) -> None:
         self._log, self._length = log, log.world.ship.length_m
         self._orders = deque((time, parse_order(text)) for time, text in log.world.scenario.orders)
+        self._engagements = [time for time, order in self._orders if order.name == "engage"]
+        self._steered_at = -math.inf
         self._reports = log.headings.columns()
         told = (time for time, name in log.raised() if name in _COMPASS_ALERTS)
         self._told_at = next(told, math.inf)
@@ -79,9 +81,14 @@ class _Sector:
         was_steering, self._steering = self._steering, not math.isnan(rudder_order)
         carry = abs(turn_rate) * CARRY_LENGTHS * self._length / max(abs(speed), 0.5)
         if self._steering and not was_steering:
-            leeway = carry + abs(heading - mean) + ENGAGES_WITHIN
-            self._target = mean + clamp(self._held_from(time, mean), leeway)
-            self._open(mean, carry, ordered=False)
+            # After a short break in the cable, the pilot goes on with what it was asked.
+            if any(self._steered_at < engaged <= time for engaged in self._engagements):
+                leeway = carry + abs(heading - mean) + ENGAGES_WITHIN
+                self._target = mean + clamp(self._held_from(time, mean), leeway)
+                self._ordered = False
+            self._open(mean, carry, self._ordered)
+        if self._steering:
+            self._steered_at = time
         # An order given with `engage` waits here for the gear to follow.
         while self._orders and self._orders[0][0] <= time - (0.0 if self._steering else 2.0):
             self._take(*self._orders.popleft(), mean, carry)

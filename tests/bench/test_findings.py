@@ -85,6 +85,12 @@ def test_only_a_steering_alarm_that_stands_in_time_excuses_her(alerts, excused):
     assert (not found(pilot(after(5, 30), alerts), ASTRAY, duration=40)) == excused
 
 
+@pytest.mark.parametrize(("orders", "astray"), [([], False), ([(14, "engage")], True)])
+def test_a_turn_goes_on_after_a_break_in_the_orders_but_not_after_engaging_anew(orders, astray):
+    broken = pilot(after(5, 150), steers=lambda time: time >= 1 and not 10 < time < 14)
+    assert bool(found(broken, ASTRAY, [(5, "heading 150"), *orders])) == astray
+
+
 def test_what_the_helmsman_does_is_not_the_pilots_fault():
     by_hand = pilot(steers=lambda time: 1 <= time < 5)
     assert not found(by_hand, ASTRAY, helm=[{"at_s": 10, "heading_deg": 90}], duration=40)
