@@ -15,6 +15,7 @@ from drivers.readings import Heading
 STEP_NOISE_SHARE = 0.3  # RMS error of a reading, as a share of the compass's step
 DITHERING_YAW = 0.4  # RMS, as a share of that step
 SETTLING_LENGTHS = 1.0
+HUNTING_LENGTHS = 3.0  # in L/V: about one swing between two steps
 MIN_MOMENT_SHARE = 0.05
 SPEED_TOLERANCE = 0.03
 MOMENT_SMOOTHING = 0.08  # a second
@@ -34,7 +35,7 @@ class HeadingEstimator:
         self._believed_at = -math.inf
         self._designed_for: tuple[object, ...] = ()
         self._mean_moment = steady_moment
-        self._design_speed = self._strayed = 0.0
+        self._design_speed = self._strayed = self._mean_reading = 0.0
         self._settled = math.inf, 0.0
 
     def add(self, reading: Heading, rudder: float) -> float | None:
@@ -109,18 +110,20 @@ class HeadingEstimator:
     def _allow_for_steps(self, compass: Compass, now: ShipState) -> None:
         """Keep a coarse compass from hunting in a calm. In waves its mean is fine enough.
 
-        Each crossing of a step would kick the steady moment, and so send her to the next. While she
-        and the filter stay within a step of one reading, the moment's gain falls as in an average.
+        Each crossing of a step would kick the steady moment, and so send her to the next. While her
+        mean heading keeps within a step, and the filter by her, the moment's gain falls as in an
+        average.
         """
-        step = compass.resolution - RESOLUTIONS[-1]
+        step, pace = compass.resolution - RESOLUTIONS[-1], now.speed / now.model.length
         calm = step > 0.0 and now.seaway.yaw_rms < DITHERING_YAW * compass.resolution
+        share = pace / (pace + HUNTING_LENGTHS) if calm else 1.0
+        self._mean_reading += share * (compass.angle - self._mean_reading)
         reading, since = self._settled
-        strayed = max(
-            abs(compass.angle - reading), abs(compass.angle - compass.offset - now.heading)
-        )
-        if not calm or strayed > 1.5 * compass.resolution:
-            self._settled = reading, since = compass.angle, now.time
-        lengths = (now.time - since) * now.speed / now.model.length
+        moved = abs(self._mean_reading - reading) > compass.resolution
+        strayed = abs(compass.angle - compass.offset - now.heading) > 1.5 * compass.resolution
+        if not calm or moved or strayed:
+            self._settled = reading, since = self._mean_reading, now.time
+        lengths = (now.time - since) * pace
         self._filter.dead_zone = 0.5 * step if calm else 0.0
         self._filter.moment_share = max(1.0 / (1.0 + lengths / SETTLING_LENGTHS), MIN_MOMENT_SHARE)
 
