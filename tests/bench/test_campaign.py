@@ -141,6 +141,11 @@ def test_what_cannot_be_done_is_refused(arguments, message):
         pytest.param(308, 5, 1200, id="by hand, after sternway"),
         pytest.param(323, 8, 220, id="backing by hand"),
         pytest.param(104, 3, 1600, id="slow and unstable"),
+        pytest.param(401, 1, 60, id="an unknown neutral cancels the test helm"),
+        pytest.param(407, 8, 120, id="a long wave cancels it"),
+        pytest.param(411, 10, 720, id="the engine astern"),
+        pytest.param(420, 2, 130, id="three readings in waves"),
+        pytest.param(405, 5, 660, id="a wave stops a turn, and both compasses say so"),
         pytest.param(901, 28, 1000, id="stopping in a following sea"),
     ],
 )
@@ -151,9 +156,16 @@ def test_sound_instruments_that_look_at_fault_are_not_blamed(seed, number, secon
     assert not raised & {"heading_lost", "heading_mismatch", "speed_mismatch"}
 
 
-@pytest.mark.parametrize(("seed", "number", "seconds"), [(321, 17, 1000), (418, 9, 300)])
-def test_a_compass_that_stays_wrong_is_told_of_once_and_not_forgiven(seed, number, seconds):
+@pytest.mark.parametrize(
+    ("seed", "number", "seconds", "jumps"), [(321, 17, 1000, ()), (418, 9, 300, (7.5, 15))]
+)
+def test_a_compass_that_stays_wrong_is_told_of_once_and_not_forgiven(seed, number, seconds, jumps):
     scenario = VoyageDraw("fault", seed, number, None).faulty()
+    if jumps:  # each too small to be seen as one
+        jump = scenario.faults[0]
+        first = jump.model_copy(update={"size_deg": jumps[0], "for_s": 5})
+        second = jump.model_copy(update={"size_deg": jumps[1], "at_s": jump.at_s + 5})
+        scenario = scenario.model_copy(update={"faults": (first, second)})
     log = simulate(scenario.ship_profile, scenario.model_copy(update={"duration_s": seconds})).log
     assert [change.active for change in log.alerts if change.alert == "heading_mismatch"] == [True]
 

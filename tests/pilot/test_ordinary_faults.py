@@ -75,6 +75,29 @@ def test_a_lone_compass_frozen_off_the_set_heading(ship, flicker):
     assert alerts == {"heading_lost"}
 
 
+@pytest.mark.parametrize("ship", ["tug", "freighter"])
+def test_a_lone_compass_that_flickers_by_whole_degrees(ship):
+    off, alerts, _ = cases.frozen_compass(ship, off=1, step=1, flicker=True)
+    assert off < 10
+    assert alerts == {"heading_lost"}
+
+
+def test_a_wind_that_cancels_the_test_helm_is_no_frozen_compass():
+    voyage = voyage_of("tug").order("engage")
+    voyage.simulate(20)
+    held = [0.0]
+
+    def wind(time):  # it follows the helm as that comes on, but not its shift
+        if abs(voyage.rows[-1].rudder) > abs(held[0]) and voyage.rows[-1].rudder * held[0] >= 0:
+            held[0] = voyage.rows[-1].rudder
+        return -held[0]
+
+    voyage.gusts = wind
+    rows = voyage.simulate(120, until=lambda row: abs(row.heading - 20) > 0.5)
+    assert abs(held[0]) > 1.3 and abs(rows[-1].heading - 20) > 0.5
+    assert all_alerts(rows) == set()
+
+
 def test_a_slow_coarse_compass_that_flickers_far_off_the_set_heading_is_found():
     voyage, digits = voyage_of("coaster", 1.0), random.Random(3)
     voyage.heading_every = 10

@@ -125,6 +125,16 @@ def test_a_compass_that_comes_back_wrong_from_a_short_silence_is_not_trusted(wro
     assert max(abs(row.heading - 20) for row in rows) < 0.5
 
 
+def test_a_jump_is_judged_by_the_one_second_that_it_took():
+    voyage = Voyage(profile(17, 9))  # in two seconds she could turn 15°
+    voyage.heading_every = 10
+    voyage.order("engage").simulate(60)
+    voyage.compasses["HEHDT"] = lambda heading: round(heading + 15, 1)
+    rows = voyage.simulate(12)
+    assert rows[-1].mode == "standby"
+    assert max(abs(row.heading - 20) for row in rows) < 1
+
+
 @pytest.mark.parametrize(("witness", "within_deg"), [("ROT", 5), ("COG", 10)])
 def test_a_frozen_compass_is_given_away_by_other_instruments(witness, within_deg):
     voyage = under_way()

@@ -53,9 +53,10 @@ class Compass:
         self.jumped_at = -math.inf
         self.frozen = False
         self.interpolates = False
-        self._max_age, self._changed_at, self._whole_step = max_age, first.time, False
+        self._max_age, self._whole_step = max_age, False
         self._low = self._high = first.angle
         """The readings that it has lately flickered among."""
+        self._low_at = self._high_at = self._changed_at = first.time
         self._acceleration_variance = (0.4 * DEGREE) ** 2
         self._gap, self._flickers = 0.0, 0
         self._fastest_turn = fastest_turn
@@ -126,10 +127,10 @@ class Compass:
             or abs(innovation) <= self._gate(elapsed)
         ):
             self._follow(innovation, elapsed)
-        elif not self._borne_out(reading):
+        elif self._suspect is None or not self._bears_out(reading, self._suspect):
             self._suspect = reading
             return False
-        elif min(abs(innovation), abs(step)) > self._possible(elapsed):
+        elif self._jumped_to(self._suspect):
             self._note_jump(innovation, reading.time)
         else:
             self._follow(innovation, elapsed)
@@ -140,15 +141,29 @@ class Compass:
             self.angle += step
             self._note_resolution(step)
             self._note_movement(step)
-        elif self._is_coarse_and_live and self.time - self._changed_at > max(
-            COARSE_FLICKER_S, COARSE_FLICKER_READINGS * self.interval
-        ):
-            self._low = self._high = self.angle
+        if self._high > self._low and self._is_coarse_and_live:
+            self._narrow_flicker()
         return True
 
     @property
     def _is_coarse_and_live(self) -> bool:
         return self.resolution > RESOLUTIONS[-1] and not self.frozen
+
+    def _narrow_flicker(self) -> None:
+        """Leave out the readings that have stayed away for longer than a flicker would let them."""
+        time, angle = self.time, self.angle
+        if angle < self._low + 1e-6:
+            self._low_at = time
+        elif angle > self._high - 1e-6:
+            self._high_at = time
+        skip = COARSE_FLICKER_READINGS * self.interval
+        if time - self._changed_at > max(COARSE_FLICKER_S, skip):
+            self._low = self._high = angle
+        elif time - min(self._low_at, self._high_at) > max(COARSE_FLICKER_S, FLICKER_DIGITS * skip):
+            if self._low_at < self._high_at:
+                self._low, self._low_at = min(self._low + self.resolution, angle), time
+            else:
+                self._high, self._high_at = max(self._high - self.resolution, angle), time
 
     def _note_movement(self, step: float) -> None:
         self._changed_at, angle = self.time, self.angle
@@ -160,6 +175,7 @@ class Compass:
             self._low, self._high = at_least(self._low, angle - reach), angle
         else:
             self._low, self._high = angle, min(self._high, angle + reach)
+        self._low_at = self._high_at = self.time
         self.moved_at, self.frozen, self._flickers, self._last_move = self.time, False, 0, step
         # Logs that keep three figures drop their decimals from 100°.
         at_100 = abs(wrap_signed(angle - 100.0 * DEGREE)) < 1e-6
@@ -172,9 +188,11 @@ class Compass:
         scatter += abs(self.mean_rate) * (self._gap - min(elapsed, self._gap))
         return GATE_FLOOR + self.resolution + scatter + GATE_ACCELERATION * span * span
 
-    def _possible(self, elapsed: float) -> float:
-        """How far she could have strayed both from her last heading and from her last turn rate."""
-        return MAX_STEP + self.resolution + 0.5 * self._fastest_turn * max(elapsed, self._gap)
+    def _jumped_to(self, suspect: Heading) -> bool:
+        """Whether she could have strayed so far neither from her last heading nor her last turn."""
+        elapsed, step = suspect.time - self.time, wrap_signed(suspect.angle - self.angle)
+        possible = MAX_STEP + self.resolution + 0.5 * self._fastest_turn * max(elapsed, self._gap)
+        return min(abs(step - self.rate * elapsed), abs(step)) > possible
 
     def _follow(self, innovation: float, elapsed: float) -> None:
         self.rate += innovation / (elapsed + 0.5)
@@ -192,11 +210,9 @@ class Compass:
             change = acceleration * acceleration - self._acceleration_variance
             self._acceleration_variance += change * elapsed / (elapsed + ACCELERATION_MEMORY_S)
 
-    def _borne_out(self, reading: Heading) -> bool:
-        if self._suspect is None:
-            return False
-        elapsed = reading.time - self._suspect.time
-        step = wrap_signed(reading.angle - self._suspect.angle)
+    def _bears_out(self, reading: Heading, suspect: Heading) -> bool:
+        elapsed = reading.time - suspect.time
+        step = wrap_signed(reading.angle - suspect.angle)
         return abs(step) <= self._gate(elapsed) + self._fastest_turn * max(elapsed, self._gap)
 
     def _note_jump(self, size: float, time: float) -> None:

@@ -22,6 +22,7 @@ WITNESS_MAX_AGE_S = 3.0
 WAVE_SDS = 3.0
 MOMENTUM_ALLOWANCE = 0.25 * DEGREE
 SUSPICION = 0.25  # of a verdict: early enough for the test to answer first
+LONE_SHIFT_WEIGHT = 1.3  # nothing else will tell, and a course-unstable ship does not wait
 PLAIN_DISSENT = 2.0  # allowances: the officer is told, though the test has yet to answer
 RATE_GYRO_WEIGHT = 0.6  # towards that, since its bias adds up while a coarse compass stands
 WAVE_CANCELS_FOR_S = 40.0  # a wave can hide a turn for no longer than it yaws her one way
@@ -29,18 +30,16 @@ SEA_OVER_HIDDEN = 1.3  # RMS yaw that must show
 MAX_LULL_WAVES, MAX_LULL_OVER_USUAL, MIN_LULL_S = 3.0, 5.0, 20.0
 UNUSUAL_STILLNESS = 3.0  # times the longest of late
 USUAL_MEMORY_S = 600.0
-# For so long, tugs, the wind and the propeller's race turn her as no model says.
-AFTER_STOP_LENGTHS = 3.0
 
 
 class HeadingMonitor:
     """Tells a frozen compass from a steady ship, and a drifting one from a true one.
 
     While the reading stands still, each witness says how far she has turned, in its own allowance.
-    An instrument's word counts for at most a half, because it may be the one at fault. The helm
-    through the model counts in full, or by half in standby and while GNSS or a second compass is
-    content. The compass is frozen when they add to one, or when her momentum must have carried her
-    on. Before that, a test helm asks it to move.
+    Any one of them may be at fault, so an instrument's word counts for at most a half, and the
+    helm's by half until an instrument bears it out. A test helm asks the compass to move, and a
+    shift of that helm which goes unanswered is a witness too. The compass is frozen when they add
+    to one, or when her momentum must have carried her on.
     """
 
     def __init__(self, ship: ShipProfile, compasses: Compasses) -> None:
@@ -57,7 +56,7 @@ class HeadingMonitor:
         self._compass: Compass | None = None
         self._moved_at = self._reviewed_moved_at = self._next_review = -math.inf
         self._usual_stillness = self._votes = self._rate_then = self._acceleration_then = 0.0
-        self._seaway_then, self._lengths_to_settle = CALM, 0.0
+        self._seaway_then = CALM
 
     def is_frozen(
         self, compass: Compass, now: ShipState, rudder: float | None, steering: bool
@@ -67,11 +66,6 @@ class HeadingMonitor:
             self._gyro.add(rate)
         if now.time >= self._next_review:
             self._review(compass, now, rate is not None)
-        if not now.under_way:
-            self._lengths_to_settle = AFTER_STOP_LENGTHS
-        if unsettled := self._lengths_to_settle > 0.0:
-            self._lengths_to_settle -= TICK_S * now.speed / now.model.length
-            rudder = None
         self.helm.step(now, rudder)
         if compass.moved_at != self._moved_at:
             self._restart(compass, now)
@@ -84,15 +78,23 @@ class HeadingMonitor:
             self.helm.test = None
         waves = WAVE_SDS * max(now.seaway.yaw_rms - CALM_YAW, 0.0)
         waves *= math.exp(-((still / WAVE_CANCELS_FOR_S) ** 2))
-        if not unsettled and self._overran(now, still, compass.blur + waves):
+        # Tugs or a quay can stop her at once, and so can a wave if the spare is still too.
+        free = now.under_way and (self._spare.residual is None or self._votes > 0.0)
+        if free and self._overran(now, still, compass.blur + waves):
             return True
-        by_helm = self.helm.dissent(compass, now, waves) if still >= WAVE_STOPS_TURN_S else 0.0
+        allowance = self.helm.allowance(compass, now, waves)
+        turn = abs(self.helm.account.heading_change) if still >= WAVE_STOPS_TURN_S else 0.0
+        if turn > SUSPICION * allowance and now.holding and rudder is not None:
+            self.helm.shift(compass, allowance)
+        return self._evidence(compass, turn / allowance) >= 1.0
+
+    def _evidence(self, compass: Compass, helm_dissent: float) -> float:
         votes, test, has_spare = self._votes, self.helm.test, self._spare.residual is not None
-        if not steering or has_spare or self._course.residual is not None:
-            by_helm *= min(0.5 + votes, 1.0)
-        if has_spare and test and abs(test.account.heading_change) < compass.hidden_movement:
+        if has_spare and test and test.turn < compass.hidden_movement:
             votes = min(votes, 0.5)  # it may only drift: the test will tell, and there is time
-        return by_helm + votes + self._by_sea(compass) >= 1.0
+        weight, alone = min(0.5 + votes, 1.0), not has_spare and self._course.residual is None
+        by_shift = (LONE_SHIFT_WEIGHT if alone else weight) * self.helm.unanswered
+        return votes + weight * helm_dissent + by_shift + self._by_sea(compass)
 
     def _restart(self, compass: Compass, now: ShipState) -> None:
         first = self._moved_at == -math.inf

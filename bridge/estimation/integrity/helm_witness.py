@@ -13,6 +13,8 @@ MODEL_ERROR, UNTRUSTED_MODEL_ERROR = 2.0, 2.5  # she may answer this many times 
 HELM_OVER_USUAL = 2.0
 TEST_HELM = 1.5 * DEGREE
 MAX_INSISTENCE = 3.0 * DEGREE  # for a dead band, and for what the controller has undone
+SHIFT_BEYOND = 1.5  # digits: any sooner would turn back a ship that is only closing her heading
+HARD_OVER = 35.0 * DEGREE
 URGENCY = 4.0  # times quicker, once the compass is suspected
 
 # In L/V.
@@ -31,17 +33,19 @@ INSISTING = (0.4, 5.0)  # slower than the gear
 class HelmAccount:
     """How far the helm has turned her, if she is a linear, stable ship.
 
-    ψ̈ + h·ψ̇ = g·(δ − neutral)
+    ψ̈ + h·ψ̇ = g·(δ − neutral), where helm within the doubt about that neutral counts for nothing
     """
 
-    __slots__ = ("heading_change", "neutral", "turn_rate")
+    __slots__ = ("_doubt", "heading_change", "neutral", "turn_rate")
 
-    def __init__(self, neutral: float, turn_rate: float = 0.0) -> None:
+    def __init__(self, neutral: float, turn_rate: float = 0.0, doubt: float = 0.0) -> None:
+        self._doubt = doubt
         self.neutral, self.turn_rate, self.heading_change = neutral, turn_rate, 0.0
 
     def step(self, now: ShipState, rudder: float) -> None:
         pace, helm = now.speed / now.model.length, rudder - self.neutral
-        acting = helm - clamp(helm, IDLE_HELM)
+        self._doubt *= 1.0 - TICK_S * pace / NEUTRAL_MEMORY
+        acting = helm - clamp(helm, at_least(self._doubt, IDLE_HELM))
         self.turn_rate += TICK_S * now.observer.rudder_gain * acting
         self.turn_rate /= 1.0 + TICK_S * at_least(now.observer.damping, MIN_DAMPING * pace)
         self.heading_change += TICK_S * (self.turn_rate - self.heading_change * pace / HELM_MEMORY)
@@ -53,66 +57,91 @@ class HelmTest:
     Its account starts from the rudder as it has lately stood, so it needs no knowledge of the wind.
     """
 
-    def __init__(self, rudder: float, side: float) -> None:
-        self.helm, self.urgent = 0.0, False
+    def __init__(self, rudder: float, side: float, shift_from: float | None = None) -> None:
+        """It comes on gently, unless it is shifted across from the test helm that she has."""
+        self.urgent = self.shifted = shift_from is not None
+        self.helm = self._start = shift_from or 0.0
         self.account = HelmAccount(rudder)
         self._side = math.copysign(1.0, side)
-        self._part = self._insistence = 0.0
+        self._size, self._part = (2.0 * TEST_HELM, 1.0) if self.shifted else (TEST_HELM, 0.0)
+        self._insistence = 0.0
+
+    @property
+    def turn(self) -> float:
+        """How far it should have turned her, to its own side."""
+        return at_least(self._side * self.account.heading_change, 0.0)
 
     def step(self, now: ShipState, rudder: float) -> None:
         self.account.step(now, rudder)
         self._part += (URGENCY if self.urgent else 1.0) * TICK_S / _seconds(TEST_RISE, now)
         if self._part > 1.0:
-            short = TEST_HELM - self._side * (rudder - self.account.neutral)
+            short = self._size - self._side * (rudder - self.account.neutral)
             self._insistence += short * TICK_S / _seconds(INSISTING, now)
             self._insistence = clamp(self._insistence, MAX_INSISTENCE)
-        self.helm = self._side * (TEST_HELM * min(self._part, 1.0) ** 2 + self._insistence)
+        helm = self._size * min(self._part, 1.0) ** 2 + self._insistence
+        self.helm = self._start + self._side * helm
 
 
 class HelmWitness:
-    """What the helm says of her turning since the compass last moved, tested if need be."""
+    """What the helm says of her turning since the compass last moved, tested if need be.
+
+    A gust, a long wave or a wrong neutral can cancel the helm, and so keep a live compass still.
+    None of them can follow the helm when it is shifted to the other side at a moment of the pilot's
+    choosing. So that is done once the helm dissents, and the shift has an account of its own.
+    """
 
     def __init__(self) -> None:
         self.steered = HelmAccount(0.0)
         self.test: HelmTest | None = None
         self.checking = 0.0
         """The most helm that there has been against her swing."""
-        self._swing_side = 0.0
-        self._usual = self._mean_rudder = 0.0
+        self._swing_side = self._allowed_at_shift = 0.0
+        self._usual = self._mean_rudder = self._mean_moment = self._doubt = 0.0
 
     @property
     def account(self) -> HelmAccount:
         """The one that has her furthest from the reading."""
-        test = self.test
-        if test and abs(test.account.heading_change) > abs(self.steered.heading_change):
+        test, turn = self.test, abs(self.steered.heading_change)
+        if test and not test.shifted and abs(test.account.heading_change) > turn:
             return test.account
         return self.steered
+
+    @property
+    def unanswered(self) -> float:
+        """The turn that the shift should have made, in allowances."""
+        return self.test.turn / self._allowed_at_shift if self.test and self.test.shifted else 0.0
 
     def restart(self, now: ShipState, turn_rate: float, kept: float) -> None:
         """The compass has moved. What was said of it meanwhile is the helm's own noise."""
         self._usual = at_least(abs(self.account.heading_change), kept * self._usual)
-        self.steered, self.test = HelmAccount(-now.steady_moment, turn_rate), None
+        self.steered, self.test = HelmAccount(-now.steady_moment, turn_rate, self._doubt), None
         self.checking, self._swing_side = 0.0, 1.0 if turn_rate > 0.0 else -1.0
 
     def step(self, now: ShipState, rudder: float | None) -> None:
         """Every tick. `rudder` is None unless it is known to act on her."""
+        lengths, steered = TICK_S * now.speed / now.model.length, self.steered
+        # The neutral is known only as well as it has lately stood still.
+        self._mean_moment += (now.steady_moment - self._mean_moment) * lengths / NEUTRAL_MEMORY
+        moved = abs(now.steady_moment - self._mean_moment)
+        self._doubt = at_least(moved, self._doubt * (1.0 - lengths / NEUTRAL_MEMORY))
         if rudder is None:
             self._mean_rudder = now.rudder or 0.0
             self.steered, self.test = HelmAccount(self._mean_rudder), None
-            return
-        lengths, steered = TICK_S * now.speed / now.model.length, self.steered
-        self._mean_rudder += (rudder - self._mean_rudder) * lengths / RUDDER_SMOOTHING
-        # If the compass lives, the helm that she has is what keeps her straight.
-        steered.neutral += (rudder - steered.neutral) * lengths / NEUTRAL_MEMORY
-        steered.step(now, rudder)
-        if (checking := self._swing_side * (steered.neutral - rudder)) > self.checking:
+            checking = HARD_OVER if now.rudder is None else abs(now.rudder)  # she may be astern
+        else:
+            self._mean_rudder += (rudder - self._mean_rudder) * lengths / RUDDER_SMOOTHING
+            # If the compass lives, the helm that she has is what keeps her straight.
+            steered.neutral += (rudder - steered.neutral) * lengths / NEUTRAL_MEMORY
+            steered.step(now, rudder)
+            checking = self._swing_side * (steered.neutral - rudder)
+        if checking > self.checking:
             self.checking = checking
 
-    def dissent(self, compass: Compass, now: ShipState, waves: float) -> float:
-        """Its turn, over the most that a live compass might have hidden."""
+    def allowance(self, compass: Compass, now: ShipState, waves: float) -> float:
+        """The most that a live compass might have hidden of a turn by the helm's account."""
         error = MODEL_ERROR if now.model_trusted else UNTRUSTED_MODEL_ERROR
         allowed = HELM_ALLOWANCE + error * compass.hidden_movement + waves
-        return abs(self.account.heading_change) / at_least(allowed, HELM_OVER_USUAL * self._usual)
+        return at_least(allowed, HELM_OVER_USUAL * self._usual)
 
     def press(self, compass: Compass, now: ShipState, unusual: bool, vouched_for: bool) -> None:
         """Begin a test when one is due, to the side where a live compass will move soonest.
@@ -133,6 +162,14 @@ class HelmWitness:
     def is_overdue(self, compass: Compass) -> bool:
         """By its account, a live compass would have moved."""
         return abs(self.account.heading_change) > max(PLAIN_TURN, compass.hidden_movement)
+
+    def shift(self, compass: Compass, allowance: float) -> None:
+        """Meet the turn that she should have made, once that is well beyond the reading."""
+        test, turn = self.test, abs(self.account.heading_change)
+        if turn > SHIFT_BEYOND * compass.digit and not (test and test.shifted):
+            self.steered, self._allowed_at_shift = self.account, allowance
+            side = -self.steered.heading_change
+            self.test = HelmTest(self._mean_rudder, side, test.helm if test else 0.0)
 
 
 def _seconds(period: tuple[float, float], now: ShipState) -> float:
