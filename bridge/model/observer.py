@@ -16,26 +16,26 @@ from typing import NamedTuple
 from bridge.model.manoeuvre import ManoeuvreModel
 from bridge.model.units import DEGREE
 
-WAVE_DAMPING = 0.08
-NOTCH_DAMPING = 0.8
-LONG_SEA = (0.25, 0.35)  # rad/s
-LONG_SEA_NOTCH_DAMPING = 0.7
-CALM_YAW = 0.05 * DEGREE
-ROUGH_YAW = 0.15 * DEGREE
+WAVE_DAMPING = 0.08  # a sea's yaw is narrow in frequency
+NOTCH_DAMPING = 0.8  # a notch ten times as deep, and broad since that frequency is rough
+LONG_SEA = (0.25, 0.35)  # rad/s: waves met every 25 to 18 s come near her own pace
+LONG_SEA_NOTCH_DAMPING = 0.7  # narrower, to spare the loop's phase
+CALM_YAW = 0.05 * DEGREE  # RMS: half a good compass's step
+ROUGH_YAW = 0.15 * DEGREE  # through the quick filter, this much would work the gear
 MAX_BANDWIDTH = 2.5  # rad/s: what a 10 Hz tick integrates safely
-SHARE_OF_WAVE_FREQUENCY = 0.3
+SHARE_OF_WAVE_FREQUENCY = 0.3  # the filter's own bandwidth lies well under the notch
 
 # These are in units of V/L, so that they suit any size of ship.
-CALM_BANDWIDTH = 7.0
-ROUGH_BANDWIDTH = 4.0
+CALM_BANDWIDTH = 7.0  # several times the steering's, so that the model hardly matters
+ROUGH_BANDWIDTH = 4.0  # in a short sea, which lies far above it
 STEPS_BANDWIDTH = 3.0  # any quicker, and each step's kick sends her on to the next
-MIN_BANDWIDTH = 0.7
-MIN_BANDWIDTH_UNTRUSTED = 1.5
-MOMENT_BANDWIDTH = 0.6
-TRIM_BANDWIDTH = 0.35
+MIN_BANDWIDTH = 0.7  # any slower, and a gust is seen too late
+MIN_BANDWIDTH_UNTRUSTED = 1.5  # so is the error of a guessed model
+MOMENT_BANDWIDTH = 0.6  # slower than the steering, or her own turning would be taken for wind
+TRIM_BANDWIDTH = 0.35  # slower again than the moment that it follows
 MAX_TRIM_BANDWIDTH = 0.04  # rad/s: a small craft's gear is no quicker than a ship's
-MIN_T_S = 0.4
-MIN_T_PRIME = 0.3
+MIN_T_S = 0.4  # four ticks
+MIN_T_PRIME = 0.3  # few hulls answer sooner
 
 
 class Seaway(NamedTuple):

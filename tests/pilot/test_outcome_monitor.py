@@ -61,7 +61,7 @@ def swing(amplitude, wander=0.0):
     ids=["lasts", "grows", "dies", "slight"],
 )
 def test_a_swing_that_repeats_itself(amplitude, raised):
-    cycles = cycles_to_alarm(swing(amplitude), 0.2 if raised else 0.5)
+    cycles = cycles_to_alarm(swing(amplitude), 0.15 if raised else 0.5)
     assert 4 < cycles < 5 if raised else cycles == math.inf
 
 
@@ -79,7 +79,7 @@ def test_a_violent_swing_need_not_outlast_a_wave_group():
     assert cycles_to_alarm(rudder, 0.6, misfit=0.8) == math.inf
 
 
-@pytest.mark.parametrize(("wander", "raised"), [(0.04, True), (0.15, False)])
+@pytest.mark.parametrize(("wander", "raised"), [(0.09, True), (0.15, False)])
 def test_a_violent_swing_with_the_gear_at_ease_must_be_even(wander, raised):
     assert (cycles_to_alarm(swing(12, wander), 1) < 3) == raised
 

@@ -13,12 +13,12 @@ from bridge.snapshot.ship_state import ShipState
 from drivers.readings import Heading
 
 STEP_NOISE_SHARE = 0.3  # RMS error of a reading, as a share of the compass's step
-DITHERING_YAW = 0.4  # RMS, as a share of that step
-SETTLING_LENGTHS = 1.0
+DITHERING_YAW = 0.4  # RMS, as a share of that step: more than the rounding's own
+SETTLING_LENGTHS = 1.0  # run on one reading, for the moment's gain to halve
 HUNTING_LENGTHS = 3.0  # in L/V: about one swing between two steps
-MIN_MOMENT_SHARE = 0.05
-SPEED_TOLERANCE = 0.03
-MOMENT_SMOOTHING = 0.08  # a second
+MIN_MOMENT_SHARE = 0.05  # so that a change of wind is still followed
+SPEED_TOLERANCE = 0.03  # a log's noise is no reason for a new design
+MOMENT_SMOOTHING = 0.08  # a second: a mean over a wave or two
 CREST = 3.0  # times its RMS, which the waves' yaw seldom passes
 UNMEASURED_YAW = 2.0 * DEGREE  # of a sea that has only just risen
 

@@ -4,8 +4,8 @@ from bridge.model.observer import WAVE_DAMPING, ObserverDesign
 from bridge.model.units import DEGREE, TICK_S, clamp
 from bridge.snapshot.ship_state import ShipState
 
-MAX_MOMENT = 35.0 * DEGREE
-MAX_BRIDGED_TICKS = 25
+MAX_MOMENT = 35.0 * DEGREE  # no rudder could meet more
+MAX_BRIDGED_TICKS = 25  # just over a compass's usual `silence_s`: no line is drawn across more
 
 
 _State = tuple[float, float, float, float, float]

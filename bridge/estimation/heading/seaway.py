@@ -9,15 +9,15 @@ from bridge.model.observer import CALM, CALM_YAW, ObserverDesign, Seaway
 from bridge.model.series import Floats, SampleBuffer
 from bridge.model.units import DEGREE
 
-SPACING_S = 0.4
-WINDOW_S = 200.0
+SPACING_S = 0.4  # four samples to the quickest wave
+WINDOW_S = 200.0  # twenty ordinary waves
 LONG_WINDOW_S = 400.0  # six waves of the slowest following sea
-MIN_WINDOW_S = 12.0
-MAX_GAP_S = 6.0
+MIN_WINDOW_S = 12.0  # one wave
+MAX_GAP_S = 6.0  # half a wave, which a straight line cannot stand for
 # In rad/s. Gusts yaw her in the long band too, so only a plain peak there is taken for a sea.
 USUAL_BAND = (0.22, 3.5)
 LONG_BAND_FROM = 0.07
-MIN_HELD_S = 80.0
+MIN_HELD_S = 80.0  # two following waves since she last manoeuvred
 MIN_LONG_YAW = 1.0 * DEGREE
 # How far out the model may be in that band. A pilot that only holds her answers the sea with as
 # much helm as would explain it, whereas a zig-zag must never be taken for a sea.
