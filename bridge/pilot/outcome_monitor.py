@@ -29,24 +29,23 @@ GATHERING_WAY = 2.0  # in L/V, with the gear's own time: before a new turn must 
 CLEARS_AT = 0.8  # of the limit that raised it
 NEW_SETPOINT = 2.0 * DEGREE  # in one tick: a track or course moves it less, an operator more
 
-# The longer a run outlasts a wave group, the more it may score. Over 27 h of heavy following seas
-# no run of these lengths scored under 1.6 times what it may.
+# The longer a run outlasts a wave group, the more it may score. Over 50 h of simulated following
+# seas no run of these lengths scored under twice what it may.
 RUNS = (4, 6, 8, 10, 12, 16)  # half-cycles
 WAVE_GROUP = 7.5
 VIOLENT_YAW, VIOLENT_GROUP = 10.0 * DEGREE, 1.0  # only a lone sea throws her so far to each side
 SCORE_A_HALF_CYCLE = 0.004
-SLOW_DECAY = 0.05  # in ln A, each half-cycle: a swing that dies no faster lasts
+SLOW_DECAY = 0.1  # in ln A, each half-cycle: a swing with a damping ratio under 0.03 lasts
 MAX_MISFIT = 0.85  # the model may be several times out, but the helm must explain some of her yaw
 MIN_REACH = 15.0 * DEGREE  # any sea drives the rudder to a lower limit than this
-MIN_RUDDER_AMPLITUDE = 2.0 * DEGREE
-MIN_HEADING_AMPLITUDE = 0.3 * DEGREE
+MIN_RUDDER_AMPLITUDE = 2.0 * DEGREE  # a gear's dead band and backlash leave less
+MIN_HEADING_AMPLITUDE = 0.3 * DEGREE  # three steps of a good compass
 HUNTING_STEPS = 2.0  # a coarse compass lets her wander less than this to each side
 MIN_ROLL_AMPLITUDE = 1.5 * DEGREE  # the gain check's lasting swing, of 3° from side to side
 ROLL_PER_YAW = 2.0  # less may be the heel of her turning, in a following sea not yet measured
 MAX_CALM_MISFIT = 0.6  # a long beam swell is too slight in yaw to be measured, but leaves more
-FREE_ROLL_DECAY = 0.1  # in ln A, each half-cycle: a damping ratio of 0.03, as if left alone
-HOLD_PERIODS = 3.0
-MIN_HOLD_S = 60.0
+HOLD_PERIODS = 3.0  # so that one uneven cycle does not clear the alarm
+MIN_HOLD_S = 60.0  # time to read it
 
 
 class Stroke(NamedTuple):
@@ -192,7 +191,7 @@ def _rolls(
         return False  # they have not kept step
     amplitude = sum(roll.amplitude for roll in rolls) / len(rolls)
     least = max(MIN_ROLL_AMPLITUDE, ROLL_PER_YAW * mean.heading_amplitude)
-    return amplitude >= least and envelope(rolls)[0] > -FREE_ROLL_DECAY
+    return amplitude >= least and envelope(rolls)[0] > -SLOW_DECAY
 
 
 def _mean(strokes: list[Stroke]) -> Stroke:

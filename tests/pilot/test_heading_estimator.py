@@ -129,9 +129,9 @@ def test_vibration_is_no_sea():
     assert seaways(wave(0.3, 1.2))[0].max() < 0.05
 
 
-def test_a_following_sea_that_has_gone_is_forgotten_in_four_minutes():
-    _, periods = seaways(wave(3, 45) * (TIME < 382.5))
-    assert periods[TIME < 450][-1] > 30 and np.isnan(periods[-1])
+def test_a_following_sea_that_has_gone_is_forgotten_in_three_minutes():
+    _, periods = seaways(wave(3, 45) * (TIME < 360))
+    assert periods[TIME < 450][-1] > 30 and np.isnan(periods[TIME > 530]).all()
 
 
 def test_the_steady_moment_is_never_more_than_the_rudder_could_meet():
@@ -169,11 +169,20 @@ def test_a_coarse_compasses_steps_are_filtered_until_the_waves_dither_them(yaw, 
     assert now.filtered_seaway.yaw_rms / DEGREE == pytest.approx(0.3 if only_steps else 0.7, 0.2)
 
 
-@pytest.mark.parametrize(("lengths", "share"), [(9, 0.1), (40, 0.05)])
-def test_the_longer_a_coarse_compass_is_still_the_less_a_step_moves_the_moment(lengths, share):
-    seconds = round(lengths * SHIP.length_m / SHIP.service_speed)
-    estimator, _ = tuned(lambda time: 20 + min(time, 10), 10 + seconds, 1)
-    assert estimator._filter.moment_share == pytest.approx(share, rel=0.15)
+def moment_share_after(lengths, shift_at=math.inf):
+    """With a 1° compass. She may shift by 2°, over a length."""
+    own_time = SHIP.length_m / SHIP.service_speed
+
+    def heading(time):
+        return 20 + 3 * math.sin(time) * (time < 9) + 2 * np.clip(time / own_time - shift_at, 0, 1)
+
+    return tuned(heading, round(lengths * own_time), 1)[0]._filter.moment_share
+
+
+def test_the_longer_a_coarse_compass_is_still_the_less_a_step_moves_the_moment():
+    assert 1 / moment_share_after(19) - 1 / moment_share_after(15) == pytest.approx(4, abs=0.1)
+    assert moment_share_after(40) == 0.05
+    assert moment_share_after(21.5, shift_at=20) < 0.15 < moment_share_after(23.5, shift_at=20)
 
 
 @pytest.mark.parametrize(("share", "redesigned"), [(0.98, False), (0.95, True)])

@@ -57,7 +57,7 @@ def swing(amplitude, wander=0.0):
 
 @pytest.mark.parametrize(
     ("amplitude", "raised"),
-    [(3, True), (2 * np.exp(TIME / 200), True), (15 * np.exp(-TIME / 180), False), (1.5, False)],
+    [(3, True), (2 * np.exp(TIME / 200), True), (15 * np.exp(-TIME / 120), False), (1.5, False)],
     ids=["lasts", "grows", "dies", "slight"],
 )
 def test_a_swing_that_repeats_itself(amplitude, raised):
