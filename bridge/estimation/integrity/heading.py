@@ -85,7 +85,7 @@ class HeadingMonitor:
         allowance = self.helm.allowance(compass, now, waves)
         turn = abs(self.helm.account.heading_change) if still >= WAVE_STOPS_TURN_S else 0.0
         if turn > SUSPICION * allowance and now.holding and rudder is not None:
-            self.helm.shift(compass, allowance)
+            self.helm.shift(compass, now, allowance)
         return self._evidence(compass, turn / allowance) >= 1.0
 
     def _evidence(self, compass: Compass, helm_dissent: float) -> float:

@@ -163,10 +163,11 @@ class HelmWitness:
         """By its account, a live compass would have moved."""
         return abs(self.account.heading_change) > max(PLAIN_TURN, compass.hidden_movement)
 
-    def shift(self, compass: Compass, allowance: float) -> None:
+    def shift(self, compass: Compass, now: ShipState, allowance: float) -> None:
         """Meet the turn that she should have made, once that is well beyond the reading."""
         test, turn = self.test, abs(self.account.heading_change)
-        if turn > SHIFT_BEYOND * compass.digit and not (test and test.shifted):
+        balanced = compass.still > _seconds(MIN_PATIENCE, now)  # and not only checked in a swing
+        if balanced and turn > SHIFT_BEYOND * compass.digit and not (test and test.shifted):
             self.steered, self._allowed_at_shift = self.account, allowance
             side = -self.steered.heading_change
             self.test = HelmTest(self._mean_rudder, side, test.helm if test else 0.0)
