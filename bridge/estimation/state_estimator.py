@@ -95,7 +95,10 @@ class StateEstimator:
             self.advice.run("Learning", self.learner.add_heading, reading.time, heading)
 
     def _take_rudder(self, reading: read.Rudder) -> None:
-        if self.rudder.offer(reading.source, reading.time, reading.angle) and self._trusted:
+        if not self.rudder.offer(reading.source, reading.time, reading.angle):
+            return
+        self.gear.hear()
+        if self._trusted:
             self.advice.run("Learning", self.learner.add_rudder, reading.time, reading.angle)
             if self.gear.expected is not None:
                 self._gear_estimator.add_rudder(reading.time, reading.angle + self.gear.offset)

@@ -58,7 +58,11 @@ class SteeringGearMonitor:
         """Time, rudder and the side on which the order lay."""
         self._parted_at: tuple[float, float] | None = None
         self._mirrored_since: tuple[float, float] | None = None
-        self._slow_until = -math.inf
+        self._slow_until, self._heard = -math.inf, False
+
+    def hear(self) -> None:
+        """A reading has come. Progress is judged only then, since they may come in bursts."""
+        self._heard = True
 
     def step(self, time: float, order: float | None, rudder: float | None) -> None:
         if order is None and self.expected is None and self.fault is None:
@@ -81,7 +85,9 @@ class SteeringGearMonitor:
         shortfall = self.expected - rudder
         if abs(shortfall) < MAX_OFFSET:
             self.offset += (shortfall - self.offset) * TICK_S / OFFSET_MEMORY_S
-        self._check_progress(time, order - rudder, shortfall, rudder)
+        if self._heard:
+            self._heard = False
+            self._check_progress(time, order - rudder, shortfall, rudder)
         if not self._mirrors(self.expected, order, rudder):
             self._mirrored_since = None
         elif self._mirrored_since is None:
@@ -119,7 +125,8 @@ class SteeringGearMonitor:
             self._behind_since = time, rudder, side
         elif time - self._behind_since[0] >= self._window_s:
             sound_rate = min(self._rate, abs(gap) / max(self._steering.lag_s, 0.5 * MIN_WINDOW_S))
-            share = (rudder - self._behind_since[1]) * side / (sound_rate * MIN_WINDOW_S)
+            moving_s = time - self._behind_since[0] - self._steering.delay_s
+            share = (rudder - self._behind_since[1]) * side / (sound_rate * moving_s)
             self._behind_since = time, rudder, side
             if share < JAMMED_SHARE:
                 self.fault = GearFault.JAMMED
