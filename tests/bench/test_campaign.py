@@ -146,6 +146,8 @@ def test_what_cannot_be_done_is_refused(arguments, message):
         pytest.param(411, 10, 720, id="the engine astern"),
         pytest.param(420, 2, 130, id="three readings in waves"),
         pytest.param(405, 5, 660, id="a wave stops a turn, and both compasses say so"),
+        pytest.param(705, 7, 960, id="checked by the propeller's race"),
+        pytest.param(612, 2, 900, id="a busy rudder, heard in bursts"),
         pytest.param(901, 28, 1000, id="stopping in a following sea"),
     ],
 )
@@ -153,7 +155,8 @@ def test_sound_instruments_that_look_at_fault_are_not_blamed(seed, number, secon
     scenario = VoyageDraw("sound", seed, number, None).sound(3600)
     log = simulate(scenario.ship_profile, scenario.model_copy(update={"duration_s": seconds})).log
     raised = {name for _, name in log.raised()}
-    assert not raised & {"heading_lost", "heading_mismatch", "speed_mismatch"}
+    blame = {"heading_lost", "heading_mismatch", "speed_mismatch", "rudder_not_following"}
+    assert not raised & blame
 
 
 @pytest.mark.parametrize(

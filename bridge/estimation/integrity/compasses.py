@@ -4,7 +4,7 @@ import math
 
 from bridge.estimation.integrity.sources import is_named
 from bridge.model.profile import ShipProfile
-from bridge.model.units import DEGREE, at_least, wrap_signed
+from bridge.model.units import DEGREE, at_least, clamp, lesser, wrap_signed
 from drivers.readings import Heading, instrument_name
 
 FORGOTTEN_AFTER_S = 12.0  # by then the pilot has stood by, and any reading is a fresh start
@@ -106,6 +106,14 @@ class Compass:
     def max_acceleration(self) -> float:
         """The most that the sea and its own noise are seen to give."""
         return ACCELERATION_SDS * math.sqrt(self._acceleration_variance) + 1e-6
+
+    def least_rate(self, stood: float) -> float:
+        """Her turn rate as the reading has just moved, after standing for so long.
+
+        The mean rate lags a ship that is stopping, and the latest is kicked by a coarse step.
+        """
+        rate, slowest = lesser(self.mean_rate, self.rate), stood - self.interval
+        return clamp(rate, abs(self._last_move) / slowest) if slowest > self.interval else rate
 
     def freeze(self) -> None:
         """Until a reading comes that no flicker could give."""

@@ -103,8 +103,7 @@ class HeadingMonitor:
         self._usual_stillness = at_least(stood, kept * self._usual_stillness)
         self._moved_at, self._votes = compass.moved_at, 0.0
         # A wrong model can put into the filter a turn that the compass never showed.
-        # The compass's mean rate lags, so at a wave's crest only its latest shows her stopping.
-        self._rate_then = lesser(now.turn_rate, lesser(compass.mean_rate, compass.rate))
+        self._rate_then = lesser(now.turn_rate, compass.least_rate(stood))
         self._seaway_then, self._acceleration_then = now.seaway, compass.max_acceleration
         self.helm.restart(now, self._rate_then, kept)
 

@@ -46,6 +46,8 @@ class HelmAccount:
         pace, helm = now.speed / now.model.length, rudder - self.neutral
         self._doubt *= 1.0 - TICK_S * pace / NEUTRAL_MEMORY
         acting = helm - clamp(helm, at_least(self._doubt, IDLE_HELM))
+        if acting * self.turn_rate < 0.0:  # she may be checked as much sooner as she may turn less
+            acting *= MODEL_ERROR
         self.turn_rate += TICK_S * now.observer.rudder_gain * acting
         self.turn_rate /= 1.0 + TICK_S * at_least(now.observer.damping, MIN_DAMPING * pace)
         self.heading_change += TICK_S * (self.turn_rate - self.heading_change * pace / HELM_MEMORY)
