@@ -128,6 +128,8 @@ class HelmWitness:
         self._doubt = at_least(moved, self._doubt * (1.0 - lengths / NEUTRAL_MEMORY))
         if rudder is None:
             self._mean_rudder = now.rudder or 0.0
+            # When she has way again, whatever rudder she has may be what meets the wind.
+            self._doubt = at_least(abs(self._mean_rudder + now.steady_moment), self._doubt)
             self.steered, self.test = HelmAccount(self._mean_rudder), None
             checking = HARD_OVER if now.rudder is None else abs(now.rudder)  # she may be astern
         else:
