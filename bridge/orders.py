@@ -99,8 +99,6 @@ def parse_order(text: str, confirmed: bool = True) -> Order:
     ending = arguments.pop() if arguments and arguments[-1] in form.endings else ""
     if not form.numbers or len(arguments) != len(form.numbers):
         raise OrderError(f"'{plain}' is not an order: write {_usage(name, form)}")
-    if form is _DIRECTION and arguments[0].startswith("+"):
-        raise OrderError(f"'{plain}' looks like an alteration: give the new {name}, with no sign")
     values = tuple(map(_read_number, arguments, form.numbers))
     return Order(name, values, ending, confirmed, plain)
 

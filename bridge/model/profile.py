@@ -242,16 +242,9 @@ class ShipProfile(Block):
             raise ValueError("limits.low_speed_kn must be less than service_speed_kn. Lower it")
         return self
 
-    @model_validator(mode="after")
-    def _turns_like_a_ship(self) -> Self:
-        for key in ("turn_port_m", "turn_starboard_m"):
-            turn = getattr(self.trials, key)
-            if turn and turn[2] < max(MIN_DIAMETER_LENGTHS * self.length_m, turn[1]):
-                raise ValueError(
-                    f"trials.{key} has a tactical diameter of {turn[2]:g} m, which no turn of hers "
-                    "can have. Give [advance, transfer, tactical diameter] in metres, all positive"
-                )
-        return self
+    def could_turn(self, turn: tuple[float, float, float]) -> bool:
+        """Whether these can be her advance, transfer and tactical diameter, in metres."""
+        return min(turn) > 0.0 and turn[2] >= max(MIN_DIAMETER_LENGTHS * self.length_m, turn[1])
 
     @property
     def service_speed(self) -> float:

@@ -35,7 +35,7 @@ def load_profile(name_or_path: str | Path) -> ShipProfile:
     path = _find(name_or_path)
     ship = load_toml(path, ShipProfile)
     for doubt in _doubts(ship):
-        logging.getLogger(__name__).warning("%s: %s. It is read as it stands.", path, doubt)
+        logging.getLogger(__name__).warning("%s: %s.", path, doubt)
     return ship
 
 
@@ -114,6 +114,12 @@ def _doubts(ship: ShipProfile) -> Iterator[str]:
         yield "rate_deg_s is very fast. Check that it is degrees a second, and not a time"
     if ship.nomoto and abs(ship.nomoto.k_prime) < MIN_RUDDER_GAIN * abs(ship.nomoto.t_prime):
         yield "k_prime and t_prime look like K and T. Give K*L/V and T*V/L, with V in m/s"
+    for key in ("turn_port_m", "turn_starboard_m"):
+        if (turn := getattr(ship.trials, key)) and not ship.could_turn(turn):
+            yield (
+                f"{key} is no turn that she can make, so predictions leave it out. "
+                "Give [advance, transfer, tactical diameter] in metres, all positive"
+            )
     if (ship.trials.stop_track_reach_m or ship.length_m) < ship.length_m / 5:
         yield "stop_track_reach_m is a small part of her length. Check that it is in metres"
 

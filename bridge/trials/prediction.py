@@ -66,7 +66,8 @@ class PredictedTurn:
 def basis_of(ship: ShipProfile) -> str:
     if is_fitted(profile_mixture(ship)):
         return "fitted"
-    if ship.trials.turn_port_m or ship.trials.turn_starboard_m:
+    turns = ship.trials.turn_port_m, ship.trials.turn_starboard_m
+    if any(turn and ship.could_turn(turn) for turn in turns):
         return "turns"
     return "particulars" if ship.nomoto is None else "indices"
 

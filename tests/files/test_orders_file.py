@@ -70,10 +70,3 @@ def test_any_text_gives_orders_or_a_message(tmp_path, pieces):
         assert "line" in str(error)
     else:
         assert times == sorted(times)
-
-
-@pytest.mark.parametrize("order", ["heading +10", "course +5 starboard"])
-def test_an_alteration_is_not_taken_for_a_heading(tmp_path, order):
-    (path := tmp_path / "orders.txt").write_text(f"1 {order}\n")
-    with pytest.raises(InputError, match="looks like an alteration"):
-        read_orders(path)

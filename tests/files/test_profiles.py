@@ -12,6 +12,7 @@ from bridge.storage.profiles import (
     update_profile,
 )
 from bridge.storage.toml_files import parse_toml
+from bridge.trials.prediction import basis_of
 from drivers.errors import InputError
 
 PLAIN = """format = 1
@@ -192,9 +193,11 @@ def with_block(tmp_path, block):
 @pytest.mark.parametrize(
     "turn", ["3.1, 1.5, 3.5", "0.3, 0.15, 0.35", "610, -320, -700", "610, 700, 320"]
 )
-def test_a_turn_in_other_units_signs_or_order_is_refused(tmp_path, turn):
-    with pytest.raises(InputError, match=r"turn_port_m .* in metres, all positive"):
-        load_profile(with_block(tmp_path, f"[trials]\nturn_port_m = [{turn}]"))
+def test_a_turn_in_other_units_signs_or_order_opens_but_is_not_used(tmp_path, caplog, turn):
+    ship = load_profile(with_block(tmp_path, f"[trials]\nturn_port_m = [{turn}]"))
+    assert ship.trials.turn_port_m == tuple(map(float, turn.split(",")))
+    assert "turn_port_m is no turn that she can make" in caplog.text
+    assert basis_of(ship) == "particulars"
 
 
 @pytest.mark.parametrize(

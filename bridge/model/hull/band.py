@@ -179,7 +179,8 @@ def _after_turns(ship: ShipProfile, mixture: Mixture, measured: Measured) -> Sli
 
 def _measured_turns(ship: ShipProfile) -> Measured:
     sides = (1.0, ship.trials.turn_starboard_m), (-1.0, ship.trials.turn_port_m)
-    return {side * hard_over_angle(ship): turn for side, turn in sides if turn and min(turn) > 0.0}
+    hard = hard_over_angle(ship)
+    return {side * hard: turn for side, turn in sides if turn and ship.could_turn(turn)}
 
 
 def _with_known_turns(
