@@ -1,6 +1,7 @@
 """What the campaign draws, and what it does with a run that fails."""
 
 import json
+import math
 
 import numpy as np
 import pytest
@@ -8,6 +9,7 @@ from click.testing import CliRunner
 
 from bridge.bench.campaign.results import Campaign, CampaignRun
 from bridge.bench.campaign.voyages import VoyageDraw, is_hidden
+from bridge.bench.findings import rudder_travel
 from bridge.bench.scenario import Scenario
 from bridge.bench.suite import load_scenario, scenario_text
 from bridge.cli.main import main
@@ -171,6 +173,13 @@ def test_a_compass_that_stays_wrong_is_told_of_once_and_not_forgiven(seed, numbe
         scenario = scenario.model_copy(update={"faults": (first, second)})
     log = simulate(scenario.ship_profile, scenario.model_copy(update={"duration_s": seconds})).log
     assert [change.active for change in log.alerts if change.alert == "heading_mismatch"] == [True]
+
+
+@pytest.mark.parametrize(("seed", "number", "most"), [(419, 1, 12), (504, 51, 6)])
+def test_a_swing_over_three_coarse_readings_is_not_kept_up_by_the_trim(seed, number, most):
+    scenario = VoyageDraw("travel", seed, number, None).calm(1.0)
+    log = simulate(scenario.ship_profile, scenario).log
+    assert 60 * math.degrees(rudder_travel(log, 300)) < most
 
 
 def test_the_pilot_passes_a_short_campaign(tmp_path):

@@ -57,4 +57,17 @@ def test_a_noisy_gyros_random_walk_is_no_drift(seed):
 
 def test_a_drift_shows_through_that_walk():
     noise = random.Random(1)
-    assert told_at(900, drift=20, since=600, rate=lambda _: noise.gauss(0, 0.3)) < 660
+    assert told_at(900, drift=20, since=600, rate=lambda _: noise.gauss(0, 0.3)) < 650
+
+
+def test_a_drift_shows_in_a_turn_too():
+    time = told_at(400, drift=30, since=200, heading=turn(200, 60, 1.5))
+    assert 30 * (time - 200) / 60 < 13.5
+
+
+def test_a_compass_that_has_settled_is_trusted_again_after_20_minutes():
+    test, creeps = CreepTest(), []
+    for time in range(1700):
+        test.add(math.radians(min(max(time - 300, 0) / 3, 15)), 0.0, 0.0, math.radians(0.1))
+        creeps.append(abs(test.creep) > 1)
+    assert all(creeps[340:1300]) and not any(creeps[1600:])
