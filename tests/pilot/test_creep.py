@@ -60,6 +60,10 @@ def test_a_drift_shows_through_that_walk():
     assert told_at(900, drift=20, since=600, rate=lambda _: noise.gauss(0, 0.3)) < 650
 
 
+def test_a_rough_spell_long_ago_is_not_taken_for_the_bias():
+    assert told_at(2500, rate=lambda time: 0.1 * (900 < time <= 925)) is None
+
+
 def test_a_drift_shows_in_a_turn_too():
     time = told_at(400, drift=30, since=200, heading=turn(200, 60, 1.5))
     assert 30 * (time - 200) / 60 < 13.5

@@ -9,7 +9,9 @@ MAX_MARKS = 120  # 20 minutes, over which a bias may be taken as steady
 MIN_MARKS = 6
 DRIFT_ALLOWANCE = 6.0 * DEGREE  # leaves the other terms room inside 15°
 SCALE_ERROR, LAG_S = 0.05, 2.0  # of a sound indicator
+MARK_ERROR = 1.0 * DEGREE  # a coarse compass's step, or a few lost readings of ROT
 WALK_SDS = 4.0
+MAX_REACH = 3.0  # m/n: further, and one rough spell long ago would be taken for the bias
 
 
 class CreepTest:
@@ -49,6 +51,7 @@ class CreepTest:
         scatter = bends[2 * len(bends) // 3]  # about one sd, and deaf to a few turns
         variance = max(scatter**2 - (0.5 * digit) ** 2, 0.0)  # the compass's steps do not add up
         walk = WALK_SDS * np.sqrt(variance * since * (1.0 + ratio))
-        allowed = DRIFT_ALLOWANCE + walk + digit * ratio
+        allowed = DRIFT_ALLOWANCE + walk + MARK_ERROR * ratio
         creep = departure / (allowed + SCALE_ERROR * np.abs(turned) + LAG_S * lagging)
+        creep[ratio > MAX_REACH] = 0.0
         return float(creep[np.abs(creep).argmax()])
