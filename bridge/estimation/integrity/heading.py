@@ -80,7 +80,7 @@ class HeadingMonitor:
         waves *= math.exp(-((still / WAVE_CANCELS_FOR_S) ** 2))
         # Tugs or a quay can stop her at once, and so can a wave if the spare is still too.
         free = now.under_way and (self._spare.residual is None or self._votes > 0.0)
-        if free and self._overran(now, still, compass.blur + waves):
+        if free and self._overran(now, still, compass.blur + 2.0 * waves):  # crest to trough
             return True
         allowance = self.helm.allowance(compass, now, waves)
         turn = abs(self.helm.account.heading_change) if still >= WAVE_STOPS_TURN_S else 0.0
