@@ -150,6 +150,7 @@ def test_what_cannot_be_done_is_refused(arguments, message):
         pytest.param(405, 5, 660, id="a wave stops a turn, and both compasses say so"),
         pytest.param(705, 7, 960, id="checked by the propeller's race"),
         pytest.param(612, 2, 900, id="a busy rudder, heard in bursts"),
+        pytest.param(713, 10, 940, id="coasting in a following sea that is not yet measured"),
         pytest.param(901, 28, 1000, id="stopping in a following sea"),
     ],
 )

@@ -36,8 +36,8 @@ BETTER_FIT = 0.3
 BEST_MISFIT = 0.03  # the model is no better than this
 # Waves and a rudder that answers them can fit by chance, but neither closely nor for long.
 PROOF = 2.0 * DEGREE
-HEAVY_YAW = 1.0 * DEGREE  # RMS
 SPEED_CHANGE, SPEED_CHANGE_LENGTHS = 0.02, 3.0  # of the service speed, in so many lengths
+QUICKEST_FALL = 0.3  # the same: a crash stop takes some ten lengths
 UNSTABLE_DAMPING = -0.2  # 1/T' of a plainly course-unstable ship
 
 
@@ -190,6 +190,8 @@ class SpeedMonitor:
         """
         lengths = elapsed * self._service_speed / now.model.length
         mean = log if self._mean_log is None else self._mean_log
+        if mean - log > QUICKEST_FALL * self._service_speed:
+            mean = log  # no ship slows so fast, so it is not a change of speed
         self._mean_log = mean + (log - mean) * lengths / (lengths + SPEED_CHANGE_LENGTHS)
         logged = max(log, self._min_speed)
         speeds = [share * self._service_speed for share in TRIED_SPEED_SHARES]
@@ -198,9 +200,8 @@ class SpeedMonitor:
             self.by_helm, self._evidence = None, 0.0
             return
         # As she works up, the propeller's race does give the rudder the force of a higher speed.
-        # As she slows in a heavy sea, its yaw passes through the pace that such a swing has.
-        change = abs(log - mean) if now.seaway.yaw_rms > HEAVY_YAW else log - mean
-        if not response.is_telling or change > SPEED_CHANGE * self._service_speed:
+        # As she slows, a following sea's yaw passes through the pace that such a swing has.
+        if not response.is_telling or abs(log - mean) > SPEED_CHANGE * self._service_speed:
             return
         as_logged = response.misfit(now.model, logged)
         # Her course stability is less well known than her rudder's force.
