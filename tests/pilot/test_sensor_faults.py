@@ -125,6 +125,14 @@ def test_a_compass_that_comes_back_wrong_from_a_short_silence_is_not_trusted(wro
     assert max(abs(row.heading - 20) for row in rows) < 0.5
 
 
+def test_untested_helm_does_not_outweigh_two_compasses():
+    voyage = Voyage()
+    voyage.compasses["GPHDT"] = voyage.compasses["HEHDT"]
+    voyage.simulate(30)
+    voyage.feedback = lambda rudder: rudder + 10  # to the pilot, helm that she does not answer
+    assert "heading_lost" not in all_alerts(voyage.simulate(200))
+
+
 def test_a_jump_is_judged_by_the_one_second_that_it_took():
     voyage = Voyage(profile(17, 9))  # in two seconds she could turn 15°
     voyage.heading_every = 10

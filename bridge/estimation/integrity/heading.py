@@ -92,6 +92,8 @@ class HeadingMonitor:
         votes, test, has_spare = self._votes, self.helm.test, self._spare.residual is not None
         if has_spare and test and test.turn < compass.hidden_movement:
             votes = min(votes, 0.5)  # it may only drift: the test will tell, and there is time
+        if has_spare and not test:  # untested, the helm cannot outweigh a second compass
+            helm_dissent = min(helm_dissent, 1.0)
         weight, alone = min(0.5 + votes, 1.0), not has_spare and self._course.residual is None
         by_shift = (LONE_SHIFT_WEIGHT if alone else weight) * self.helm.unanswered
         return votes + weight * helm_dissent + by_shift + self._by_sea(compass)
@@ -159,7 +161,7 @@ class HeadingMonitor:
         by_gyro = RATE_GYRO_WEIGHT * gyro.dissent if gyro.bias_known else 0.0
         plain = max(course.dissent, by_gyro) > PLAIN_DISSENT
         # Short waves alias a slow ROT, so beside GNSS its word too counts for a half.
-        creep = gyro.creep if course.residual is None else clamp(gyro.creep, 0.5)
+        creep = gyro.creep if course.residual is None else 0.5 * clamp(gyro.creep, 1.0)
         crept = abs(creep + self.course_dissent) > (0.8 if self.drifting else 1.0)
         crept |= self.drifting and abs(gyro.creep) > 1.0  # though that is enough to hold the alert
         self.drifting = spare is None and (plain or crept)  # Compasses compares a spare itself
