@@ -82,6 +82,13 @@ def test_a_lone_compass_that_flickers_by_whole_degrees(ship):
     assert alerts == {"heading_lost"}
 
 
+@pytest.mark.parametrize("ship", ["tug", "freighter"])
+def test_the_shift_takes_the_rudder_no_further_than_the_test_helm(ship):
+    rows = cases.frozen_compass(ship, off=0.0).voyage.rows
+    rudders = [row.rudder + 0.5 for row in rows[2000:]]  # from her neutral
+    assert 1.2 < max(rudders) < 1.8 and 1.2 < -min(rudders) < 1.8
+
+
 def test_a_wind_that_cancels_the_test_helm_is_no_frozen_compass():
     voyage = voyage_of("tug").order("engage")
     voyage.simulate(20)

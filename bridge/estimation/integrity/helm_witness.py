@@ -14,6 +14,7 @@ HELM_OVER_USUAL = 2.0
 TEST_HELM = 1.5 * DEGREE
 MAX_INSISTENCE = 3.0 * DEGREE  # for a dead band, and for what the controller has undone
 SHIFT_BEYOND = 1.5  # digits: any sooner would turn back a ship that is only closing her heading
+GEAR_LAGS = 4.0  # by then it is within 2% of a step
 HARD_OVER = 35.0 * DEGREE
 URGENCY = 4.0  # times quicker, once the compass is suspected
 
@@ -66,7 +67,8 @@ class HelmTest:
         self.account = HelmAccount(rudder)
         self._side = math.copysign(1.0, side)
         self._size, self._part = (2.0 * TEST_HELM, 1.0) if self.shifted else (TEST_HELM, 0.0)
-        self._insistence = 0.0
+        self._insistence = self._age = 0.0
+        self._from = rudder
 
     @property
     def turn(self) -> float:
@@ -76,8 +78,12 @@ class HelmTest:
     def step(self, now: ShipState, rudder: float) -> None:
         self.account.step(now, rudder)
         self._part += (URGENCY if self.urgent else 1.0) * TICK_S / _seconds(TEST_RISE, now)
-        if self._part > 1.0:
-            short = self._size - self._side * (rudder - self.account.neutral)
+        if self.shifted and not self._age:
+            self._from = rudder
+        self._age += TICK_S
+        # Only once the gear has had time to follow, or it would be driven past the test helm.
+        if self._part > 1.0 and self._age > GEAR_LAGS * now.gear_lag:
+            short = self._size - self._side * (rudder - self._from)
             self._insistence += short * TICK_S / _seconds(INSISTING, now)
             self._insistence = clamp(self._insistence, MAX_INSISTENCE)
         helm = self._size * min(self._part, 1.0) ** 2 + self._insistence
