@@ -112,8 +112,8 @@ class Compass:
 
         The mean rate lags a ship that is stopping, and the latest is kicked by a coarse step.
         """
-        rate, slowest = lesser(self.mean_rate, self.rate), stood - self.interval
-        return clamp(rate, abs(self._last_move) / slowest) if slowest > self.interval else rate
+        rate, least_s = lesser(self.mean_rate, self.rate), stood - self.interval
+        return clamp(rate, abs(self._last_move) / least_s) if least_s > self.interval else rate
 
     def freeze(self) -> None:
         """Until a reading comes that no flicker could give."""
@@ -197,7 +197,7 @@ class Compass:
         return GATE_FLOOR + self.resolution + scatter + GATE_ACCELERATION * span * span
 
     def _jumped_to(self, suspect: Heading) -> bool:
-        """Whether she could have strayed so far neither from her last heading nor her last turn."""
+        """Whether it is out of her reach, both from her last heading and at her last turn rate."""
         elapsed, step = suspect.time - self.time, wrap_signed(suspect.angle - self.angle)
         possible = MAX_STEP + self.resolution + 0.5 * self._fastest_turn * max(elapsed, self._gap)
         return min(abs(step - self.rate * elapsed), abs(step)) > possible

@@ -15,7 +15,7 @@ TEST_HELM = 1.5 * DEGREE
 MAX_INSISTENCE = 3.0 * DEGREE  # for a dead band, and for what the controller has undone
 SHIFT_BEYOND = 1.5  # digits: any sooner would turn back a ship that is only closing her heading
 GEAR_LAGS = 4.0  # by then it is within 2% of a step
-HARD_OVER = 35.0 * DEGREE
+HARD_OVER = 35.0 * DEGREE  # what may be checking her swing, when no rudder angle is heard
 URGENCY = 4.0  # times quicker, once the compass is suspected
 
 # In L/V.
@@ -174,7 +174,7 @@ class HelmWitness:
         return abs(self.account.heading_change) > max(PLAIN_TURN, compass.hidden_movement)
 
     def shift(self, compass: Compass, now: ShipState, allowance: float) -> None:
-        """Meet the turn that she should have made, once that is well beyond the reading."""
+        """Shift the test helm against its account, once that is well beyond the reading."""
         test, turn = self.test, abs(self.account.heading_change)
         balanced = compass.still > _seconds(MIN_PATIENCE, now)  # and not only checked in a swing
         if balanced and turn > SHIFT_BEYOND * compass.digit and not (test and test.shifted):
